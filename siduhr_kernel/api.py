@@ -1,0 +1,143 @@
+"""The functions that users call. Each takes a `Scenario`, or any other `Problem`."""
+
+from collections.abc import Callable, Sequence
+from typing import overload
+
+import numpy as np
+
+from . import mesh as meshes
+from .adjoint import sweep
+from .completion import complete
+from .descent import LIMIT_TOLERANCE
+from .epidemic import Epidemic
+from .errors import InputError, quote, unknown
+from .monitor import Monitor, Progress
+from .newton import limit_not_met, solve_newton
+from .policy import Policy
+from .problem import Array, Problem
+from .projected_gradient import as_published, solve_projected_gradient
+from .result import Result, Run
+from .rules import Number
+from .scenario import Scenario
+from .simulation import check_batch_size, run_batch
+
+Case = Scenario | Problem
+METHODS = {"newton": solve_newton, "projected-gradient": solve_projected_gradient}
+
+
+def solve(
+    scenario: Case | None = None,
+    method: str = "newton",
+    *,
+    start: Result | None = None,
+    progress: Callable[[Progress], object] | None = None,
+    cancel: Callable[[], bool] | None = None,
+) -> Result:
+    """The best policy for the levers set to "optimize". Check `success` on what comes back.
+
+    `start` is an earlier result to begin from. `progress` is called at each step, and so is
+    `cancel`: when that returns True, the solve raises `Cancelled`.
+    """
+    if method not in METHODS:
+        raise unknown("method", method, METHODS)
+    problem = as_problem(Scenario() if scenario is None else scenario)
+    if start is not None and getattr(start, "adjoint", {}).keys() != set(problem.states):
+        raise InputError(f"start is {quote(start)}, but must be a result for the same model.")
+    monitor = Monitor(progress, cancel)
+    lower, upper = problem.bounds(meshes.coarse(problem))
+    result = METHODS[method](problem, start, monitor) if np.any(lower < upper) else price(problem)
+    monitor.finish(result.residual)
+    return result
+
+
+def published_gradient(
+    scenario: Case, start: Policy | None = None, step_size: float = 1e-3, steps: int = 100
+) -> Result:
+    """The paper's projected gradient without remedies; `iterates` holds every step.
+
+    It begins at `start`, or with each optimised lever in the middle of its range.
+    """
+    problem = as_problem(scenario)
+    step_size, steps = Number(0, 1e6)("step_size", step_size), int(Number(0, 1e5)("steps", steps))
+    if start is None:
+        mesh = meshes.uniform(problem, 1)
+        start = Policy(mesh, **dict(zip(problem.levers, np.mean(problem.bounds(mesh), axis=0))))
+    return as_published(problem, complete(problem, start), step_size, steps, Monitor())
+
+
+@overload
+def simulate(scenario: Case, policy: Policy | None = None, *, step: float | None = None) -> Run: ...
+@overload
+def simulate(
+    scenario: Sequence[Case],
+    policy: Policy | Sequence[Policy] | None = None,
+    *,
+    step: float | None = None,
+) -> list[Run]: ...
+@overload
+def simulate(
+    scenario: Case, policy: Sequence[Policy], *, step: float | None = None
+) -> list[Run]: ...
+def simulate(
+    scenario: Case | Sequence[Case],
+    policy: Policy | Sequence[Policy] | None = None,
+    *,
+    step: float | None = None,
+) -> Run | list[Run]:
+    """What happens under a policy, or under the scenario's own fixed levers.
+
+    A list of scenarios or of policies, or two lists of one length, runs as one vectorized batch
+    and gives a list. `step` overrides the longest Runge–Kutta step, in days.
+    """
+    step = step if step is None else Number(0.001, 1)("step", step)
+    many_cases, many_policies = isinstance(scenario, list | tuple), isinstance(policy, list | tuple)
+    problems, policies = [as_problem(case) for case in as_list(scenario)], as_list(policy)
+    if not many_cases:
+        problems *= len(policies)
+    elif not many_policies:
+        policies *= len(problems)
+    elif len(problems) != len(policies):
+        raise InputError(f"{len(problems)} scenarios need as many policies, not {len(policies)}.")
+    check_batch_size(problems, step)
+    runs = run_batch([(p, complete(p, given)) for p, given in zip(problems, policies)], step)
+    return runs if many_cases or many_policies else runs[0]
+
+
+def costates(scenario: Case, policy: Policy | None = None) -> dict[str, Array]:
+    """The adjoint ∂J/∂x of any policy, by state, at the times of `simulate`'s run."""
+    problem = as_problem(scenario)
+    return dict(zip(problem.states, sweep(problem, complete(problem, policy)).adjoint))
+
+
+def gradient(scenario: Case, policy: Policy) -> dict[str, Array]:
+    """∂J/∂u for each lever on each of the policy's intervals: ∂H/∂u, integrated over it."""
+    problem = as_problem(scenario)
+    whole = complete(problem, policy)
+    middle = meshes.midpoints(whole.day)
+    interval = np.searchsorted(policy.day[1:-1], middle)
+    acting = middle < problem.horizon
+    return {
+        lever: np.bincount(interval, row * acting, len(policy.day) - 1).astype(float)
+        for lever, row in sweep(problem, whole).gradient.items()
+    }
+
+
+def as_list(value: object) -> list[object]:
+    return list(value) if isinstance(value, list | tuple) else [value]
+
+
+def as_problem(case: object) -> Problem:
+    if isinstance(case, Scenario):
+        return Epidemic(case)
+    if isinstance(case, Problem):
+        return case
+    raise InputError(f"The scenario is {quote(case)}, but must be a Scenario, such as Scenario().")
+
+
+def price(problem: Problem) -> Result:
+    """The result where every lever is fixed, so there is nothing to choose."""
+    swept = sweep(problem, complete(problem, None))
+    if problem.hard_limit and swept.run.peak_load > 1 + LIMIT_TOLERANCE:
+        return limit_not_met(swept.run, 0)
+    message = "Every lever is fixed, so this policy was simulated as it is."
+    return Result.of(swept.run, swept.adjoint, success=True, message=message, residual=0.0)

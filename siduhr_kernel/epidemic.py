@@ -1,0 +1,124 @@
+"""A scenario as a control problem: ties the SIDUHR equations to what the solvers expect."""
+
+import copy
+import math
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from . import model
+from .problem import Array, Feedback, Problem, Value, Vector
+from .scenario import LEVERS, Scenario
+from .schedule import interval_means, value_at
+
+RELEASE_DAYS = 700.0  # simulated after the horizon when after_horizon is "release"
+ICU_FULL = 0.99  # the load from which the ICU counts as full
+
+
+class Epidemic(Problem):
+    """The paper's control problem for one scenario."""
+
+    states = model.STATES
+    levers = LEVERS
+    cost_terms = model.COST_TERMS
+    logarithmic = ("I_minus",)
+    limit_name = "ICU limit"
+
+    def __init__(self, scenario: Scenario) -> None:
+        s = self.scenario = scenario
+        r = self.rates = model.rates(s)
+        self.weights = model.Weights(s.w_sanitary, s.w_econ, s.w_prevalence, s.w_immunity, s.w_icu)
+        self.initial = (1 - s.initial_infected, s.initial_infected, *[0.0] * 6)
+        self.discount = s.discount
+        self.hard_limit = s.icu_limit == "hard"
+        self.horizon = s.horizon
+        self.aftermath = RELEASE_DAYS if s.after_horizon == "release" else 0.0
+        self.step = min(0.25, 0.2 / r.beta, 0.5 / r.gamma_xd, 0.5 / (1 + r.gamma))
+
+    def dynamics(self, t: Value, x: Vector, u: Vector, excess: Value) -> Vector:
+        return model.dynamics(x, u, excess, self.rates)
+
+    def costs(self, t: Value, x: Vector, u: Vector, excess: Value) -> Vector:
+        return model.running_costs(x, u, excess, self.rates, self.weights)
+
+    def load(self, x: Vector) -> Value:
+        return x[6]
+
+    def capacity(self, t: Array) -> Array:
+        return value_at(self.scenario.icu_capacity, t)
+
+    def bounds(self, mesh: Array) -> tuple[Array, Array]:
+        s = self.scenario
+        lower, upper = np.zeros((2, len(LEVERS), len(mesh) - 1))
+        for i, lever in enumerate(LEVERS):
+            if lever in s.optimized:
+                upper[i] = s.max_lockdown if lever == "lockdown" else 1
+            else:
+                lower[i] = upper[i] = interval_means(getattr(s, lever), mesh)
+        acting = mesh[:-1] < s.horizon
+        return lower * acting, upper * acting
+
+    def starts(self) -> dict[str, Feedback]:
+        """Mitigate (fill the ICU until herd immunity) or suppress (keep the virus rare)."""
+        capacity = float(self.capacity(np.array(self.horizon / 2)))
+        filling = min(model.sustainable_prevalence(capacity, self.rates), 0.3)
+        return {
+            "mitigate": partial(self.steer, 0.95 * filling),
+            "suppress": partial(self.suppress, min(self.initial[1], 1e-4, filling / 100)),
+        }
+
+    def steer(self, target: float, t: float, x: Vector, lower: Vector, upper: Vector) -> Vector:
+        """Levers that bring the prevalence to a target within a few weeks."""
+        return self.levers_for(math.log(target / max(x[1] + x[2], 1e-300)) / 12, x, lower, upper)
+
+    def suppress(self, target: float, t: float, x: Vector, lower: Vector, upper: Vector) -> Vector:
+        """Levers that keep the prevalence below a target, even through the days of release."""
+        gap = math.log(target / max(x[1], 1e-300))
+        rebound = max(self.rates.beta * x[0] - self.rates.gamma, 0) * self.aftermath
+        growth = (gap - rebound) / max(self.horizon - t, 12)
+        return self.levers_for(min(gap / 12, growth), x, lower, upper)
+
+    def levers_for(self, growth: float, x: Vector, lower: Vector, upper: Vector) -> Vector:
+        """Levers under which I⁻ grows at this rate, bounds permitting."""
+        r, S = self.rates, max(x[0], 1e-9)
+        # Tests take most of the effort, if they are free to, and lockdown does the rest.
+        contacts = 1 - (lower[0] + 0.2 * (upper[0] - lower[0]))
+        lambda1 = min(max(contacts * r.beta * S - r.gamma - growth, lower[1]), upper[1])
+        return 1 - (growth + lambda1 + r.gamma) / (r.beta * S), lambda1, lower[2]
+
+    def derived(self, t: Array, x: Array, u: Array) -> dict[str, Array]:
+        Q, W, N1, N2 = model.economy(x, u, self.rates)
+        Rt = model.reproduction_number(x[0], u[0], u[1], self.rates)
+        series = {"I": x[1] + x[2], "R": x[3] + x[4], "Rt": Rt, "Q": Q, "W": W, "N1": N1, "N2": N2}
+        return series | {"U_max": self.capacity(t)}
+
+    def figures(self, t: Array, x: Array, u: Array) -> dict[str, float]:
+        load = self.load(x) / self.capacity(t)
+        full = load > ICU_FULL
+        return {
+            "final_susceptible": float(x[0, -1]),
+            "final_dead": float(x[7, -1]),
+            "peak_infected": float(np.max(x[1] + x[2])),
+            "peak_icu_load": float(load.max()),
+            "days_icu_full": float(np.diff(t) @ (0.5 * full[1:] + 0.5 * full[:-1])),
+        }
+
+    def horizon_note(self, t: Array, x: Array, u: Array) -> str:
+        infected = x[1, -1] + x[2, -1]
+        rising = x[1, -1] > x[1, -2]
+        rebounds = rising and x[0, -1] > 1.15 * model.herd_threshold(self.rates)
+        if not self.scenario.optimized or not (rebounds or infected > 1e-3):
+            return ""
+        state = f"{100 * infected:.2g}% of people are infected" + (", and rising" if rising else "")
+        return (
+            f"The ending is an effect of the horizon: nothing after day {self.end:g} is counted, "
+            f"so the plan stops before the epidemic does. On that day {state}."
+        )
+
+    @classmethod
+    def stack(cls, problems: Sequence["Epidemic"]) -> "Epidemic":
+        together = copy.copy(problems[0])
+        together.rates = model.Rates(*np.transpose([p.rates for p in problems]).copy())
+        together.weights = model.Weights(*np.transpose([p.weights for p in problems]).copy())
+        return together

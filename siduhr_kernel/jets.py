@@ -1,0 +1,125 @@
+"""Automatic differentiation: numbers that carry their own first and second derivatives.
+
+Running a model's equations on jets applies the chain rule to each operation, so no derivative is
+ever written by hand. Values are arrays with one entry for each time, and derivatives that are zero
+are left out: one pass differentiates the model on every day at once.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .problem import Array, Value, Vector
+
+Terms = dict[Any, Value]
+
+
+def scaled(terms: Terms, factor: Value) -> Terms:
+    return {key: term * factor for key, term in terms.items()}
+
+
+def added(a: Terms, b: Terms) -> Terms:
+    return a | {key: a[key] + term if key in a else term for key, term in b.items()}
+
+
+def add_outer(second: Terms, a: Terms, b: Terms) -> None:
+    """Add the product of two first-order expansions to second-order terms."""
+    for i, da in a.items():
+        for j, db in b.items():
+            key = (i, j) if i >= j else (j, i)
+            second[key] = second[key] + da * db if key in second else da * db
+
+
+class Jet:
+    """The Taylor expansion  value + Σ first[i] dᵢ + Σ second[i, j] dᵢ dⱼ  (i ≥ j).
+
+    `second` is None in a jet that stops at first order.
+    """
+
+    __slots__ = ("first", "second", "value")
+    __array_ufunc__ = None  # makes `array * jet` call the jet's method
+
+    def __init__(self, value: Value, first: Terms, second: Terms | None) -> None:
+        self.value, self.first, self.second = value, first, second
+
+    def __add__(self, other: Value) -> "Jet":
+        if not isinstance(other, Jet):
+            return Jet(self.value + other, self.first, self.second)
+        second = None if self.second is None else added(self.second, other.second or {})
+        return Jet(self.value + other.value, added(self.first, other.first), second)
+
+    def __mul__(self, other: Value) -> "Jet":
+        if not isinstance(other, Jet):
+            second = self.second and scaled(self.second, other)
+            return Jet(self.value * other, scaled(self.first, other), second)
+        first = added(scaled(self.first, other.value), scaled(other.first, self.value))
+        if self.second is None or other.second is None:
+            return Jet(self.value * other.value, first, None)
+        second = added(scaled(self.second, other.value), scaled(other.second, self.value))
+        add_outer(second, self.first, other.first)
+        return Jet(self.value * other.value, first, second)
+
+    def __pow__(self, p: float) -> "Jet":
+        v = self.value
+        return self.chain(v**p, p * v ** (p - 1), 2.0 if p == 2 else p * (p - 1) * v ** (p - 2))
+
+    def __abs__(self) -> "Jet":
+        return self * np.sign(self.value)
+
+    def __neg__(self) -> "Jet":
+        return self * -1.0
+
+    def __sub__(self, other: Value) -> "Jet":
+        return self + -other
+
+    def __rsub__(self, other: Value) -> "Jet":
+        return -self + other
+
+    def __truediv__(self, other: Value) -> "Jet":
+        return self * other**-1.0
+
+    def __rtruediv__(self, other: Value) -> "Jet":
+        return self**-1.0 * other
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def chain(self, f: Value, slope: Value, curvature: Value) -> "Jet":
+        """A function of this jet, given the function's value and two derivatives."""
+        if self.second is None:
+            return Jet(f, scaled(self.first, slope), None)
+        second = scaled(self.second, slope)
+        add_outer(second, scaled(self.first, curvature / 2), self.first)
+        return Jet(f, scaled(self.first, slope), second)
+
+
+def exp(z: Value) -> Value:
+    """The exponential of a number, an array or a jet."""
+    if not isinstance(z, Jet):
+        return np.exp(z)
+    value = np.exp(z.value)
+    return z.chain(value, value, value)
+
+
+def variables(values: Vector, order: int) -> list[Jet]:
+    """Independent variables, numbered from zero, that carry derivatives up to this order."""
+    return [Jet(v, {i: 1.0}, {} if order == 2 else None) for i, v in enumerate(values)]
+
+
+def jacobian(outputs: Sequence[Value], n_variables: int, n_times: int) -> Array:
+    """First derivatives, indexed [time, output, variable]."""
+    matrix = np.zeros((n_times, len(outputs), n_variables))
+    for row, output in enumerate(outputs):
+        for column, term in getattr(output, "first", {}).items():
+            matrix[:, row, column] = term
+    return matrix
+
+
+def hessian(outputs: Sequence[Value], weights: Vector, n_variables: int, n_times: int) -> Array:
+    """Second derivatives of a weighted sum of outputs, indexed [time, variable, variable]."""
+    half = np.zeros((n_times, n_variables, n_variables))
+    for output, weight in zip(outputs, weights, strict=True):
+        for (i, j), term in getattr(output, "second", {}).items():
+            half[:, i, j] += weight * term
+    return half + half.transpose(0, 2, 1)

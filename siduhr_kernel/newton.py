@@ -1,0 +1,76 @@
+"""The default solver: look in every basin, refine what is found, and return the best."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from . import mesh as meshes
+from .adjoint import sweep
+from .descent import LIMIT_TOLERANCE, Candidate, Descent
+from .monitor import Monitor
+from .peak import lowest_peak
+from .problem import Problem
+from .result import Result, Run
+from .simulation import run_feedback
+
+
+def nearest(run: Run, guesses: dict[str, Run]) -> str:
+    """The basin whose guess a run resembles most."""
+    return min(guesses, key=lambda basin: run.distance(guesses[basin]))
+
+
+def search(descent: Descent, guesses: dict[str, Run], start: Result | None) -> list[Candidate]:
+    """The distinct local optima on the coarse mesh. An earlier result stands in for its basins."""
+    mesh, monitor = meshes.coarse(descent.problem), descent.monitor
+    found: list[Candidate] = []
+    for earlier in filter(None, (start, start and start.runner_up)):
+        monitor.begin("starting from the earlier result", 0.2, 10)
+        adjoint = np.array(list(earlier.adjoint.values()))
+        found.append(descent.on_mesh(mesh, earlier, adjoint, to_beat=0))
+    covered = {nearest(one.run, guesses) for one in found if one.converged}
+    for i, basin in enumerate(sorted(guesses.keys() - covered, key=lambda b: guesses[b].cost)):
+        monitor.begin(f"searching: {basin}", 0.6 * (i + 1) / len(guesses), 20)
+        to_beat = min((one.run.cost for one in found if one.converged), default=np.inf)
+        found.append(descent.on_mesh(mesh, guesses[basin], to_beat=to_beat))
+    distinct: list[Candidate] = []
+    for one in sorted(found, key=lambda one: (not one.converged, one.run.cost)):
+        promising = one.converged or not distinct or one.run.cost < distinct[0].run.cost
+        if promising and not any(one.run.resembles(other.run) for other in distinct):
+            distinct.append(one)
+    return distinct
+
+
+def solve_newton(problem: Problem, start: Result | None, monitor: Monitor) -> Result:
+    """The cheapest optimum over all basins, with the next one as its runner-up."""
+    mesh, descent = meshes.coarse(problem), Descent(problem, monitor)
+    guesses = {basin: run_feedback(problem, law, mesh) for basin, law in problem.starts().items()}
+    if problem.hard_limit and min(guess.peak_load for guess in guesses.values()) > 1:
+        monitor.begin("looking for the lowest peak", 0.2, 40)
+        safest = lowest_peak(problem, monitor)
+        if safest.peak_load > 1 + LIMIT_TOLERANCE:
+            return limit_not_met(safest, monitor.iterations)
+    candidates, results = search(descent, guesses, start), []
+    for i, found in enumerate(candidates):
+        monitor.begin("refining", 0.6 + 0.4 * (i + 1) / len(candidates), 10)
+        results.append(replace(descent.refine(found), basin=nearest(found.run, guesses)))
+    best, *others = sorted(results, key=lambda result: (not result.success, result.cost))
+    rivals = (other for other in others if other.success and not best.resembles(other))
+    return replace(best, iterations=monitor.iterations, runner_up=next(rivals, None))
+
+
+def limit_not_met(safest: Run, iterations: int) -> Result:
+    """The answer where no allowed policy keeps the hard limit: the one that comes closest."""
+    message = (
+        f"The {safest.problem.limit_name} cannot be met: the lowest peak that can be reached is "
+        f"{safest.peak_load:.4g} times the capacity. Raise the capacity, allow stronger levers, "
+        "or make the limit a penalty."
+    )
+    return Result.of(
+        safest,
+        sweep(safest.problem, safest.policy).adjoint,
+        success=False,
+        message=message,
+        residual=safest.peak_load - 1,
+        iterations=iterations,
+        lowest_peak=safest.peak_load,
+    )

@@ -1,0 +1,126 @@
+"""What comes back: a `Run` from a simulation, and a `Result`, which is a run, from a solver."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .errors import unknown
+from .policy import Policy
+from .problem import Array, Problem
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Run:
+    """A policy and its consequences. `run["U"]` is any state, lever or derived series."""
+
+    problem: Problem
+    policy: Policy
+    time: Array
+    x: Array  # one row for each state
+    cost_terms: dict[str, float]
+
+    @property
+    def cost(self) -> float:
+        """J, the sum of the cost terms."""
+        return sum(self.cost_terms.values())
+
+    @cached_property
+    def u(self) -> Array:
+        """The levers in force at each time, one row each."""
+        return np.array([self.policy.at(lever, self.time) for lever in self.problem.levers])
+
+    @property
+    def states(self) -> dict[str, Array]:
+        return dict(zip(self.problem.states, self.x, strict=True))
+
+    @property
+    def levers(self) -> dict[str, Array]:
+        return dict(zip(self.problem.levers, self.u, strict=True))
+
+    @cached_property
+    def series(self) -> dict[str, Array]:
+        """States, levers and derived quantities at each time, by name."""
+        return self.states | self.levers | self.problem.derived(self.time, self.x, self.u)
+
+    @cached_property
+    def figures(self) -> dict[str, float]:
+        """The cost and the model's headline numbers."""
+        return {"cost": self.cost} | self.problem.figures(self.time, self.x, self.u)
+
+    @property
+    def peak_load(self) -> float:
+        """The highest load, as a multiple of the capacity."""
+        return float(np.max(self.problem.load(self.x) / self.problem.capacity(self.time)))
+
+    def __getitem__(self, name: str) -> Array:
+        if name not in self.series:
+            raise unknown("series", name, self.series)
+        return self.series[name]
+
+    def at(self, name: str, day: Any) -> Any:
+        """A series on one day, or on each of several."""
+        if name in self.policy:
+            return self.policy.at(name, day)
+        return np.interp(day, self.time, self[name])
+
+    def distance(self, other: "Run") -> float:
+        """The largest mean difference in a state, as a share of that state's mean size."""
+        x = np.array([np.interp(self.time, other.time, row) for row in other.x])
+        weight = np.gradient(self.time) * np.exp(-self.problem.discount * self.time)
+        size = np.maximum(np.abs(self.x), np.abs(x)) @ weight + 1e-4 * weight.sum()
+        return float(np.max(np.abs(self.x - x) @ weight / size))
+
+    def resembles(self, other: "Run") -> bool:
+        """Whether two runs are close enough to count as one optimum."""
+        return self.distance(other) < 0.1
+
+    def __repr__(self) -> str:
+        return f"<Run of {self.time[-1]:g} days, cost {self.cost:.4g}>"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Iterate:
+    """One step of the projected gradient."""
+
+    policy: Policy
+    gradient: dict[str, Array]  # ∂H/∂u on each interval, for the optimised levers
+    cost: float  # with the kink as this step saw it
+    rounding: float  # of the kink, as a share of the capacity
+    step_size: float
+    residual: float
+
+    def __repr__(self) -> str:
+        return f"<Iterate, cost {self.cost:.4g}>"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result(Run):
+    """A solver's answer. Its states and costs come from simulating its policy accurately."""
+
+    success: bool
+    message: str
+    adjoint: dict[str, Array]  # ∂J/∂x at each time: what one more unit of a state would cost
+    residual: float  # how far from optimal the solver's own conditions say it is, as a share of J
+    iterations: int = 0
+    basin: str = ""  # which of the problem's starts this optimum resembles
+    runner_up: "Result | None" = None  # the next best local optimum, if there is one
+    lowest_peak: float | None = None  # where a hard limit cannot be met: the best load/capacity
+    iterates: tuple[Iterate, ...] = ()  # of the projected gradient
+
+    @classmethod
+    def of(cls, run: Run, adjoint: Array, **report: Any) -> "Result":
+        """A run with its adjoint at the same times, and the solver's report."""
+        named = dict(zip(run.problem.states, adjoint, strict=True))
+        return cls(
+            run.problem, run.policy, run.time, run.x, run.cost_terms, adjoint=named, **report
+        )
+
+    @cached_property
+    def note(self) -> str:
+        """A warning when the ending is an effect of the horizon; otherwise empty."""
+        return self.problem.horizon_note(self.time, self.x, self.u)
+
+    def __repr__(self) -> str:
+        return f"<Result, {'optimal' if self.success else 'not solved'}, cost {self.cost:.4g}>"

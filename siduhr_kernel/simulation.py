@@ -1,0 +1,136 @@
+"""Forward in time: the states and costs of a policy, by the classical Runge–Kutta method.
+
+Each state is its own float, or its own array across a batch, so one loop serves both. Floats are
+much faster than NumPy for a single run.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .errors import InputError
+from .mesh import subdivide
+from .policy import Policy
+from .problem import Array, Feedback, Problem, Value, Vector
+from .result import Run
+
+INSIDE = 0.01  # a feedback law keeps this share of each lever's range from its bounds
+BATCH_CHUNK = 1000  # runs integrated together: more saves no time and takes more memory
+SMALLEST_BATCH = 8  # below this, floats one after another beat arrays
+MAX_BATCH_STEPS = 30_000_000  # runs × time steps; their states take 2 GB
+
+
+def positive_part(z: Value, width: Value = None) -> Value:
+    """max(z, 0), or that kink rounded over a width."""
+    return 0.5 * (z + (abs(z) if width is None else (z * z + width * width) ** 0.5))
+
+
+def step_inputs(problem: Problem, time: Array, u: Array) -> Array:
+    """What each step needs besides the states: t, h, three capacities, three discounts, levers."""
+    moments = np.array([time[:-1], (time[:-1] + time[1:]) / 2, time[1:]])
+    discounts = np.exp(-problem.discount * moments)
+    return np.vstack([time[:-1], np.diff(time), problem.capacity(moments), discounts, u])
+
+
+def rk4_step(p: Problem, x: Vector, inputs: Vector, rounding: float = 0) -> tuple[Vector, Vector]:
+    """The states after one step, and each discounted cost term over it."""
+    t, h, cap0, cap1, cap2, d0, d1, d2, *u = inputs
+
+    def slopes(t: Value, x: Vector, capacity: Value) -> tuple[Vector, Vector]:
+        excess = positive_part(p.load(x) - capacity, rounding * capacity if rounding else None)
+        return p.dynamics(t, x, u, excess), p.costs(t, x, u, excess)
+
+    half, sixth = h / 2, h / 6
+    k1, c1 = slopes(t, x, cap0)
+    k2, c2 = slopes(t + half, [a + half * k for a, k in zip(x, k1)], cap1)
+    k3, c3 = slopes(t + half, [a + half * k for a, k in zip(x, k2)], cap1)
+    k4, c4 = slopes(t + h, [a + h * k for a, k in zip(x, k3)], cap2)
+    w0, w1, w2 = sixth * d0, 2 * sixth * d1, sixth * d2
+    return (
+        [a + sixth * (b + 2 * (c + d) + e) for a, b, c, d, e in zip(x, k1, k2, k3, k4)],
+        [w0 * a + w1 * (b + c) + w2 * d for a, b, c, d in zip(c1, c2, c3, c4)],
+    )
+
+
+def rollout(problem: Problem, inputs: Array, rounding: float = 0) -> tuple[Array, Array]:
+    """The states at each time, and the total of each cost term."""
+    x: Vector = problem.initial
+    path, costs = list(x), list[float]()
+    for row in inputs.T.tolist():
+        x, cost = rk4_step(problem, x, row, rounding)
+        path.extend(x)
+        costs.extend(cost)
+    return np.reshape(path, (-1, len(x))).T, np.reshape(costs, (inputs.shape[1], -1)).sum(axis=0)
+
+
+def time_steps(problem: Problem, policy: Policy, step: float | None) -> tuple[Array, Array]:
+    """Times at most a step apart that include the policy's days, and the inputs of each step."""
+    time, interval = subdivide(policy.day, step or problem.step)
+    u = np.array([policy[lever][interval] for lever in problem.levers])
+    return time, step_inputs(problem, time, u)
+
+
+def make_run(problem: Problem, policy: Policy, time: Array, x: Array, costs: Array) -> Run:
+    return Run(problem, policy, time, x, dict(zip(problem.cost_terms, costs.tolist())))
+
+
+def run_policy(problem: Problem, policy: Policy, step: float | None = None) -> Run:
+    """What a policy that gives every lever, up to the problem's end, leads to."""
+    time, inputs = time_steps(problem, policy, step)
+    return make_run(problem, policy, time, *rollout(problem, inputs))
+
+
+def run_batch(cases: Sequence[tuple[Problem, Policy]], step: float | None = None) -> list[Run]:
+    """Many runs at once, each on its own times, exactly as `run_policy` would give them."""
+    if len(cases) < SMALLEST_BATCH:
+        return [run_policy(*case, step) for case in cases]
+    if len(cases) > BATCH_CHUNK:
+        return run_batch(cases[:BATCH_CHUNK], step) + run_batch(cases[BATCH_CHUNK:], step)
+    problems = [problem for problem, _ in cases]
+    times, inputs = zip(*(time_steps(*case, step) for case in cases))
+    # A shorter run is padded with steps of no length, which change nothing.
+    table = np.zeros((max(map(len, times)) - 1, len(cases), len(inputs[0])))
+    for i, own in enumerate(inputs):
+        table[: own.shape[1], i] = own.T
+    together = problems[0].stack(problems)
+    path = np.empty((len(table) + 1, len(together.states), len(cases)))
+    path[0] = np.transpose([problem.initial for problem in problems])
+    totals = np.zeros((len(together.cost_terms), len(cases)))
+    for k, row in enumerate(table):
+        path[k + 1], costs = rk4_step(together, path[k], row.T.copy())
+        totals += costs
+    return [
+        make_run(*case, time, path[: len(time), :, i].T, totals[:, i])
+        for i, (case, time) in enumerate(zip(cases, times))
+    ]
+
+
+def check_batch_size(problems: Sequence[Problem], step: float | None) -> None:
+    steps = sum(problem.end / (step or problem.step) for problem in problems)
+    if steps > MAX_BATCH_STEPS:
+        raise InputError(
+            f"This batch of {len(problems)} takes {steps:,.0f} time steps, but one call may take "
+            f"{MAX_BATCH_STEPS:,}: split it."
+        )
+
+
+def run_feedback(problem: Problem, law: Feedback, mesh: Array) -> Run:
+    """A rough run in which a feedback law sets the levers at the start of each interval."""
+    lower, upper = problem.bounds(mesh)
+    lower, upper = lower + INSIDE * (upper - lower), upper - INSIDE * (upper - lower)
+    time, interval = subdivide(mesh, 4 * problem.step)
+    x: Vector = problem.initial
+    path, costs, levers = [x], [], list[list[float]]()
+    for k, row in zip(
+        interval.tolist(), step_inputs(problem, time, lower[:0, interval]).T.tolist()
+    ):
+        if k == len(levers):
+            low, high = lower[:, k].tolist(), upper[:, k].tolist()
+            levers.append(
+                [min(max(v, a), b) for v, a, b in zip(law(row[0], x, low, high), low, high)]
+            )
+        x, cost = rk4_step(problem, x, row + levers[k])
+        path.append(x)
+        costs.append(cost)
+    policy = Policy(mesh, **dict(zip(problem.levers, np.transpose(levers))))
+    return make_run(problem, policy, time, np.transpose(path), np.sum(costs, axis=0))
