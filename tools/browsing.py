@@ -1,0 +1,135 @@
+"""Starting the course's server and driving it in a real browser, for tests and benchmarks."""
+
+import os
+import shutil
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple
+from urllib.parse import urlsplit
+
+from playwright.sync_api import Browser, Locator, Page, Route, expect, sync_playwright
+
+PATIENCE = 90_000  # milliseconds; generous, because nothing here measures speed
+CURVES = ".bqplot .curve path.line"
+QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+]
+expect.set_options(timeout=PATIENCE)
+
+
+class Server(NamedTuple):
+    url: str
+    pid: int
+
+
+def find_chromium() -> str | None:
+    """An installed Chrome, Chromium or Edge. SIDUHR_BROWSER names one outright."""
+    names = [
+        "chromium",
+        "chromium-browser",
+        "google-chrome",
+        "google-chrome-stable",
+        "chrome",
+        "microsoft-edge",
+    ]
+    names += [
+        f"/Applications/{app}.app/Contents/MacOS/{app}" for app in ("Google Chrome", "Chromium")
+    ]
+    for base in filter(
+        None, map(os.environ.get, ("PROGRAMFILES", "PROGRAMFILES(X86)", "LOCALAPPDATA"))
+    ):
+        names += [
+            str(Path(base, "Google/Chrome/Application/chrome.exe")),
+            str(Path(base, "Microsoft/Edge/Application/msedge.exe")),
+        ]
+    chosen = os.environ.get("SIDUHR_BROWSER")
+    return next(filter(None, map(shutil.which, [chosen] if chosen else names)), None)
+
+
+@contextmanager
+def chromium() -> Iterator[Browser]:
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=find_chromium(), args=QUIET)
+
+
+@contextmanager
+def stopping(process: "subprocess.Popen[str]") -> Iterator[None]:
+    try:
+        yield
+    finally:
+        process.terminate()
+        process.wait(60)
+
+
+@contextmanager
+def course_server(*options: str) -> Iterator[Server]:
+    """`siduhr` on a free port of this machine."""
+    command = [sys.executable, "-m", "siduhr_widgets", "--no-browser", "--port", "0", *options]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process, stopping(process):
+        assert process.stdout
+        url = process.stdout.readline().strip()
+        assert url, "The server did not start."
+        yield Server(url, process.pid)
+
+
+def watch(page: Page) -> list[str]:
+    """A list that fills with script errors, and with requests to other hosts, which are blocked."""
+    trouble: list[str] = []
+
+    def block(route: Route) -> None:
+        trouble.append(f"request to {route.request.url}")
+        route.abort()
+
+    page.set_default_timeout(PATIENCE)
+    page.route(lambda url: urlsplit(url).hostname not in ("127.0.0.1", None), block)
+    page.on("pageerror", lambda error: trouble.append(f"script error: {error}"))
+    return trouble
+
+
+def open_page(page: Page, url: str) -> list[str]:
+    """Open a page, wait until each chart is drawn, and return the list from `watch`."""
+    trouble = watch(page)
+    page.goto(url)
+    page.wait_for_function(
+        """curves => {
+            const all = selector => [...document.querySelectorAll(selector)];
+            const charts = all('.siduhr-chart').filter(chart => chart.offsetWidth);
+            const outputs = all('[type="application/vnd.voila.cell-output+json"]');
+            const wanted = outputs.filter(o => o.textContent.includes('widget-view')).length;
+            return charts.length && all('.siduhr').length >= wanted
+                && charts.every(chart => chart.querySelector(curves)?.getAttribute('d'));
+        }""",
+        arg=CURVES,
+    )
+    return trouble
+
+
+def control(scope: Page | Locator, label: str) -> Locator:
+    """The visible control whose label starts with this."""
+    path = f'xpath=.//span[@class="siduhr-label"][starts-with(., "{label}")]'
+    holder = 'xpath=ancestor::*[contains(concat(" ", @class, " "), " siduhr-control ")][1]'
+    return scope.locator(path).locator(holder).locator("visible=true").first
+
+
+def paths(scope: Page | Locator) -> list[str]:
+    """The outline of each drawn curve."""
+    drawn: list[str] = scope.locator(CURVES).evaluate_all(
+        "all => all.map(p => p.getAttribute('d'))"
+    )
+    return drawn
+
+
+@contextmanager
+def updating(scope: Page | Locator, state: str = "current") -> Iterator[None]:
+    """Waits, after the block, until the figure has answered what the block did."""
+    status = scope.locator(".siduhr-status").first
+    before = status.get_attribute("data-updates") or ""
+    yield
+    expect(status).not_to_have_attribute("data-updates", before)
+    expect(status).to_have_attribute("data-state", state)

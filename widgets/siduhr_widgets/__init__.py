@@ -1,0 +1,31 @@
+"""Figures, controls and apps for the SIDUHR course. docs/widgets.md shows how they fit together.
+
+Each name loads on first use, so the `siduhr` command starts without importing bqplot.
+"""
+
+from importlib import import_module
+from typing import Any
+
+MODULES = {
+    "chart": ("Chart", "Curve", "Level", "Marker", "Points", "Span"),
+    "controls": ("choice", "slider", "steps", "switch", "ticks"),
+    "exercises": ("check",),
+    "formats": ("number", "percent"),
+    "keys": ("control",),
+    "live_figure": ("live", "show"),
+    "panels": ("cost_bars", "curve", "nine_panels", "panel", "phase_diagram", "summary"),
+    "drawing": ("sketch",),
+    "text": ("bars", "quoted", "table"),
+}
+__all__ = [name for names in MODULES.values() for name in names]
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in MODULES.items():
+        if name in names:
+            return getattr(import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

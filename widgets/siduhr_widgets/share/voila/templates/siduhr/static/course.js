@@ -1,0 +1,29 @@
+(() => {
+  const config = JSON.parse(document.getElementById("jupyter-config-data").textContent);
+  const kernel = `${config.baseUrl}api/kernels/${config.kernelId}`;
+
+  // The theme is part of the address, so links within the course pass it on.
+  const dark = document.body.dataset.jpThemeLight === "false";
+  const themed = (address, theme) => {
+    const url = new URL(address);
+    url.searchParams.set("theme", theme);
+    return url.href;
+  };
+  const toggle = document.getElementById("siduhr-theme");
+  toggle.textContent = dark ? "Light theme" : "Dark theme";
+  document.addEventListener("click", (event) => {
+    const link = event.target.closest("a[href]");
+    if (link === toggle) link.href = themed(location.href, dark ? "light" : "dark");
+    else if (dark && link?.origin === location.origin && !link.hash) link.href = themed(link.href, "dark");
+  }, true);
+
+  // Voilà says nothing when its kernel is gone, and the sliders would just stop working.
+  const banner = document.getElementById("siduhr-lost");
+  setInterval(async () => {
+    const status = await fetch(kernel).then((reply) => reply.status, () => 0);
+    banner.hidden = status === 200;
+    banner.textContent = status
+      ? "This page has lost its calculator, so the controls no longer answer. Reload to go on."
+      : "The server cannot be reached. The controls will answer again when the connection is back.";
+  }, 10_000);
+})();

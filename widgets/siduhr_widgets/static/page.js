@@ -1,0 +1,37 @@
+// The `Page` widget. page.py puts hover.js and picture.js in front of this file.
+
+function download(name, blob) {
+  const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: name });
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}
+
+// ipywidgets gives a slider's handle no name, so a screen reader could not tell them apart.
+function nameInputs(root) {
+  for (const control of root.querySelectorAll(".siduhr-control")) {
+    const label = control.querySelector(".siduhr-label")?.textContent;
+    for (const input of control.querySelectorAll(".noUi-handle, select")) {
+      if (label && input.closest(".siduhr-control") === control) input.setAttribute("aria-label", label);
+    }
+  }
+}
+
+function render({ model, el }) {
+  const root = () => el.closest(".siduhr");
+  const attach = () => {
+    if (!root()) return setTimeout(attach, 50);
+    followPointer(root(), model.widget_manager);
+    root().addEventListener("focusin", () => nameInputs(root()));
+    nameInputs(root());
+  };
+  attach();
+  model.set("address", location.origin + location.pathname);
+  model.save_changes();
+  model.on("msg:custom", async (message) => {
+    if (message.do === "download") return download(message.name, new Blob([message.text], { type: message.type }));
+    const svg = picture(root());
+    download(message.name, message.name.endsWith(".png") ? await asPng(svg) : svg);
+  });
+}
+
+export default { render };
