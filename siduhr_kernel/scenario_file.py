@@ -41,7 +41,7 @@ def parse_scenario(data: bytes | str) -> Scenario:
         ]
         raise InputError(
             f"Broken JSON at line {error.lineno}, column {error.colno}, "
-            f"near {quote(near.strip())}: {error.msg[0].lower()}{error.msg[1:].removesuffix(' at')}."
+            f"near {quote(near.strip())}: {error.msg.lower().removesuffix(' at')}."
         ) from None
     if not isinstance(keys, dict):
         raise InputError(
