@@ -5,7 +5,7 @@
 247
 """
 
-from .api import costates, gradient, published_gradient, simulate, solve
+from .api import costates, gradient, preview, published_gradient, simulate, solve
 from .catalogue import named_scenario, scenario_names
 from .errors import Cancelled, InputError
 from .model import Rates, herd_threshold, rates, reproduction_number, sustainable_prevalence
@@ -35,6 +35,7 @@ __all__ = [
     "load_scenario",
     "named_scenario",
     "parse_scenario",
+    "preview",
     "published_gradient",
     "rates",
     "reproduction_number",

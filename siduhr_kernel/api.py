@@ -8,7 +8,7 @@ import numpy as np
 from . import mesh as meshes
 from .adjoint import sweep
 from .completion import complete
-from .descent import LIMIT_TOLERANCE
+from .descent import LIMIT_TOLERANCE, Descent
 from .epidemic import Epidemic
 from .errors import InputError, quote, unknown
 from .monitor import Monitor, Progress
@@ -44,10 +44,23 @@ def solve(
     if start is not None and getattr(start, "adjoint", {}).keys() != set(problem.states):
         raise InputError(f"start is {quote(start)}, but must be a result for the same model.")
     monitor = Monitor(progress, cancel)
-    lower, upper = problem.bounds(meshes.coarse(problem))
-    result = METHODS[method](problem, start, monitor) if np.any(lower < upper) else price(problem)
+    result = METHODS[method](problem, start, monitor) if has_choice(problem) else price(problem)
     monitor.finish(result.residual)
     return result
+
+
+def preview(scenario: Case, start: Run) -> Run:
+    """A few rough Newton steps from an earlier run, for following a slider as it moves.
+
+    It is several times quicker than `solve`, but stays in one basin and is not checked.
+    """
+    problem = as_problem(scenario)
+    return Descent(problem, Monitor()).glance(start) if has_choice(problem) else simulate(problem)
+
+
+def has_choice(problem: Problem) -> bool:
+    lower, upper = problem.bounds(meshes.uniform(problem, 1))
+    return bool(np.any(lower < upper))
 
 
 def published_gradient(

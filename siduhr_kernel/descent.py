@@ -13,7 +13,7 @@ from .result import Result, Run
 from .simulation import run_policy
 
 COLD, WARM = 1e-2, 1e-4  # the barrier μ at the start, without and with a known adjoint
-ROUGH, TIGHT = 1e-4, 1e-6  # the residuals at which a search and a refinement stop
+GLANCE, ROUGH, TIGHT = 1e-2, 1e-4, 1e-6  # residuals that end a preview, a search and a refinement
 STEPS, ROUNDS = 60, 5  # Newton starts afresh after so many steps, so many times
 MESH_ERROR = 3e-4  # the mesh's cost must be within this share of the simulated one
 MAX_INTERVALS = 6000
@@ -77,6 +77,12 @@ class Descent:
             else:
                 break
         return found
+
+    def glance(self, guess: Run) -> Run:
+        """Roughly the local optimum near a guess."""
+        fine = FINES[0] * guess.cost / self.problem.end * self.problem.hard_limit
+        c = Collocation(self.problem, meshes.coarse(self.problem), guess, fine)
+        return self.attempt(c, None, GLANCE).run
 
     def refine(self, found: Candidate) -> Result:
         """Solve on finer meshes until a simulation confirms the cost and any hard limit."""

@@ -35,13 +35,18 @@ def longest_step(value: Array, change: Array) -> float:
 class Bounds:
     """The finite bounds of the unknowns that are free to move, as one list."""
 
-    def __init__(self, c: Collocation) -> None:
+    def __init__(self, c: Collocation, z: Array) -> None:
         self.fixed = c.lower == c.upper
         below, above = (np.flatnonzero(np.isfinite(b) & ~self.fixed) for b in (c.lower, c.upper))
         self.index = np.r_[below, above]
         self.sign = np.r_[np.ones(len(below)), -np.ones(len(above))]
         self.value = np.r_[c.lower[below], c.upper[above]]
         self.weight = c.z_weights[self.index]
+        # An even barrier would lift a lever that makes little difference to the middle of its
+        # range. So a lever that starts low throughout gets a weak barrier below it.
+        for lever in c.index[len(c.scale) : -2]:
+            if np.max(z[lever] - c.lower[lever] - 0.05 * (c.upper - c.lower)[lever]) <= 0:
+                self.weight[np.isin(self.index, lever) & (self.sign > 0)] *= 0.003
         self.slacks = c.index[-2:]
 
     def distance(self, z: Array) -> Array:
@@ -64,7 +69,7 @@ class InteriorPoint:
 
     def __init__(self, c: Collocation, z: Array, y: Array, mu: float) -> None:
         self.c, self.z, self.y, self.mu = c, z, y, mu
-        self.bounds, self.band = Bounds(c), Band(c.windows)
+        self.bounds, self.band = Bounds(c, z), Band(c.windows)
         self.days = float(c.weight.sum())
         self.cost, self.defects = c.evaluate(z)
         self.unit = max(abs(self.cost) / self.days, 1e-9)
@@ -132,7 +137,7 @@ class InteriorPoint:
         longest = min(1e3 * room, LARGEST_STEP / np.abs(dz[self.c.logs]).max(initial=LARGEST_STEP))
         length = self.line_search(dz, longest, np.abs(self.y + dy))
         if length < 0.3 * room:
-            self.damping = max(4 * self.damping, 1e-5)
+            self.damping = min(max(4 * self.damping, 1e-5), 1e3)
         elif length >= room:
             self.damping /= 4
         if length < 0.1:  # jammed against the bounds: a softer barrier makes room

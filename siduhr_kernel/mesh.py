@@ -47,7 +47,7 @@ def midpoints(mesh: Array) -> Array:
 def coarse(problem: Problem) -> Array:
     """A first mesh: short intervals at the start, where the states move fastest."""
     t = uniform(problem, 4 * problem.step)
-    length = np.full(len(t) - 1, longest(problem))
+    length = longest(problem, midpoints(t))
     length[0] /= 4
     return from_density(problem, t, 1 / graded(length, midpoints(t)))
 
@@ -61,11 +61,16 @@ def adapted(problem: Problem, policy: Policy, bend: Array, fineness: float) -> A
     speed = np.abs(np.diff(list(policy.values()))).max(axis=0) / np.diff(midpoints(mesh))
     speed = np.maximum(np.r_[speed, 0], np.r_[0, speed])
     density = np.maximum(np.sqrt(bend / BEND), np.sqrt(speed / LEVER_MOVE))
-    length = np.clip(1 / (density + 1e-9), 2 * problem.step, longest(problem))
+    length = np.clip(1 / (density + 1e-9), 2 * problem.step, longest(problem, midpoints(mesh)))
     t, interval = subdivide(mesh, 4 * problem.step)
     return from_density(problem, t, fineness / graded(length[interval], midpoints(t)))
 
 
-def longest(problem: Problem) -> float:
-    """The longest interval: 8 days at the usual step."""
-    return min(max(32 * problem.step, problem.end / 400), problem.end / 24)
+def longest(problem: Problem, t: Array) -> Array:
+    """The longest interval at each time: 8 days at the usual step.
+
+    After the horizon nothing is steered, so a fast wave can come at any time. On a coarse mesh it
+    would lodge wherever the mesh's error favours it.
+    """
+    steered = min(max(32 * problem.step, problem.horizon / 400), problem.horizon / 24)
+    return np.where(t < problem.horizon, steered, 12 * problem.step)

@@ -4,7 +4,8 @@ Each state is its own float, or its own array across a batch, so one loop serves
 much faster than NumPy for a single run.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -13,10 +14,11 @@ from .mesh import subdivide
 from .policy import Policy
 from .problem import Array, Feedback, Problem, Value, Vector
 from .result import Run
+from .unroll import unroll
 
 INSIDE = 0.01  # a feedback law keeps this share of each lever's range from its bounds
 BATCH_CHUNK = 1000  # runs integrated together: more saves no time and takes more memory
-SMALLEST_BATCH = 8  # below this, floats one after another beat arrays
+SMALLEST_BATCH = 24  # below this, floats one after another beat arrays
 MAX_BATCH_STEPS = 30_000_000  # runs × time steps; their states take 2 GB
 
 
@@ -52,12 +54,18 @@ def rk4_step(p: Problem, x: Vector, inputs: Vector, rounding: float = 0) -> tupl
     )
 
 
+def float_step(problem: Problem, rounding: float = 0) -> Callable[..., tuple[Vector, Vector]]:
+    """`rk4_step` for one run, made fast."""
+    step = partial(rk4_step, problem, rounding=rounding)
+    return unroll(step, len(problem.states), 8 + len(problem.levers))
+
+
 def rollout(problem: Problem, inputs: Array, rounding: float = 0) -> tuple[Array, Array]:
     """The states at each time, and the total of each cost term."""
     x: Vector = problem.initial
-    path, costs = list(x), list[float]()
+    path, costs, step = list(x), list[float](), float_step(problem, rounding)
     for row in inputs.T.tolist():
-        x, cost = rk4_step(problem, x, row, rounding)
+        x, cost = step(x, row)
         path.extend(x)
         costs.extend(cost)
     return np.reshape(path, (-1, len(x))).T, np.reshape(costs, (inputs.shape[1], -1)).sum(axis=0)
@@ -120,6 +128,7 @@ def run_feedback(problem: Problem, law: Feedback, mesh: Array) -> Run:
     lower, upper = lower + INSIDE * (upper - lower), upper - INSIDE * (upper - lower)
     time, interval = subdivide(mesh, 4 * problem.step)
     x: Vector = problem.initial
+    step = float_step(problem)
     path, costs, levers = [x], [], list[list[float]]()
     for k, row in zip(
         interval.tolist(), step_inputs(problem, time, lower[:0, interval]).T.tolist()
@@ -129,7 +138,7 @@ def run_feedback(problem: Problem, law: Feedback, mesh: Array) -> Run:
             levers.append(
                 [min(max(v, a), b) for v, a, b in zip(law(row[0], x, low, high), low, high)]
             )
-        x, cost = rk4_step(problem, x, row + levers[k])
+        x, cost = step(x, row + levers[k])
         path.append(x)
         costs.append(cost)
     policy = Policy(mesh, **dict(zip(problem.levers, np.transpose(levers))))
