@@ -1,0 +1,272 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # 0. Start here
+#
+# See the best lockdown for an epidemic first, and then the road that leads to it.
+#
+# ## The problem
+#
+# It is 17 March 2020, and you advise the government of France. Of its 67 million people, one in 200
+# is infected, and each case is passing the virus on to 3.3 others. There are 13,400 beds in
+# intensive care units (ICUs), and a patient who needs one and finds none will die.
+#
+# You have one lever. On each of the next 700 days you may cut any share of people's contacts, from
+# none to all. Cutting contacts slows the virus, and it also stops people from working, studying and
+# seeing each other. What is your plan?
+#
+# **Sketch it before you scroll**, with days along the bottom and the strength of the lockdown up the
+# side. Do you start hard or gently? Do you hold it steady, or switch it on and off? When do you stop?
+
+# %% tags=["setup"]
+from siduhr_kernel import Scenario, simulate, solve
+from siduhr_widgets import check, control, live, number, panel, quoted, steps, summary
+
+# %% [markdown]
+# ## The answer
+#
+# Here is the best plan that the computer finds, for one particular way of weighing deaths against
+# lost activity. The first chart is the plan itself. The second counts the people who need intensive
+# care, with the number of beds as a dotted line, and the third counts the dead. Thin grey curves show
+# what happens if nobody acts.
+#
+# The slider makes the virus more or less contagious. Nothing is looked up: each time you move it,
+# the whole plan is worked out again.
+
+
+# %%
+def best_plan(r0):
+    scenario = Scenario(r0=r0)
+    best, nothing = solve(scenario), simulate(scenario.without_intervention())
+    return (
+        summary(best),
+        panel("lockdown", best, y_range=(0, 1)),
+        panel("U", best, nothing, people=True),
+        panel("D", best, nothing, people=True),
+        f"If nobody acts, **{number(scenario.population * nothing['D'][-1])}** people die.",
+    )
+
+
+live(best_plan, r0=control("r0", values=steps(2.5, 5, 0.1)))
+
+# %% [markdown]
+# Is that what you drew? With the slider at 3.3, the plan tightens within three weeks until it
+# cuts more than four contacts in five. It soon eases to about two in three, and then lets go slowly,
+# over more than a year, with one brief tightening. Deaths fall from about 660,000 to a sixth of that.
+#
+# The second chart holds the clue. The number of patients climbs to the number of beds and stays
+# **exactly there** for about 320 days. Nobody told the computer to do that. It was told only how the
+# virus spreads and what things cost. By lesson 7 you will be able to explain the shape of these
+# curves, and in lesson 9 you will see a different weighing of lives give a wholly different plan.
+
+# %%
+france = Scenario()
+best, nothing = solve(france), simulate(france.without_intervention())
+quoted("13,400", france.icu_capacity * france.population)
+quoted("about 660,000", france.population * nothing["D"][-1])
+quoted("about 320", best.figures["days_icu_full"])
+quoted("670", france.population / france.w_sanitary)
+assert round(nothing["D"][-1] / best["D"][-1]) == 6
+assert best.at("lockdown", 20) > 0.8 and abs(best.at("lockdown", 40) - 2 / 3) < 0.03
+assert best.at("lockdown", 450) > 0.1 and best.at("lockdown", 365) > best.at("lockdown", 330)
+
+# %% [markdown]
+# ## Goals
+#
+# The course teaches you to derive this plan, to compute it and to question it. By the end of this
+# short first lesson you can
+#
+# - name the parts of an optimal control problem: state, control, dynamics and cost;
+# - say why the days of a plan cannot be decided one at a time;
+# - choose your own way through the course.
+#
+# ## What the computer was asked
+#
+# In calculus you find the *number* that makes a function smallest. In **optimal control** you find
+# the *function of time* that makes a total cost smallest. Every such problem has four parts.
+#
+# - The **state** $x(t)$ says how things stand: here, the shares of people who are susceptible,
+#   infected, in hospital and so on.
+# - The **control** $\delta(t)$ is what you choose: the share of contacts cut on day $t$.
+# - The **dynamics** $f$ say how the state changes, given the control.
+# - The **cost** $J$ adds up a daily loss $L$ until the last day, $T$.
+#
+# Together they read
+#
+# $$\text{minimise} \quad J = \int_0^T L(x, \delta)\,dt$$
+#
+# $$\text{where} \quad x' = f(x, \delta), \quad 0 \le \delta \le 1.$$
+#
+# Our daily loss adds up the day's deaths, the square of the share of activity lost, and a fine for
+# patients without a bed. One day of total shutdown costs 1, and so do 670 deaths. That rate of
+# exchange is a moral and political choice, which no mathematics can make for you.
+#
+# The problem is hard because the days cannot be decided one at a time. A contact cut today means
+# fewer patients in three weeks, but also fewer immune people next year. The central idea of the
+# course, the *adjoint*, is a way to put a price on all such later effects at once. The same idea
+# steers rockets and trains neural networks.
+#
+# The model and the problem come from *COVID-19 pandemic control: balancing detection policy and
+# lockdown intervention under ICU sustainability*, by Charpentier, Elie, Laurière and Tran (2020),
+# which we call "the paper". The model is named **SIDUHR** after its compartments. It knows nothing
+# of age, geography, variants or fading immunity, and its numbers date from the first weeks of the
+# pandemic. It is a teaching model, and what it recommends is not policy advice.
+#
+# ## A map of the course
+#
+# You need calculus, a first course on differential equations and a little Python. A lesson takes 30
+# to 60 minutes, and recalls what it needs from the others.
+#
+# **The epidemic**
+#
+# - [1. The model](01_the_model.ipynb): from three compartments to eight, and what happens if nobody
+#   acts.
+# - [2. Reproduction numbers](02_reproduction_numbers.ipynb): when an epidemic grows, and where it
+#   stops.
+# - [3. The ICU](03_the_icu.ipynb): what changes when the last bed is taken.
+#
+# **The method**
+#
+# - [4. What a policy costs](04_what_a_policy_costs.ipynb): build the cost, and try to beat the
+#   computer by hand.
+# - [5. Pontryagin and the adjoint](05_the_adjoint.ipynb): the price of one more infection.
+# - [6. The projected gradient](06_projected_gradient.ipynb): write an optimiser, break it and
+#   repair it.
+#
+# **The results**
+#
+# - [7. The optimal lockdown](07_optimal_lockdown.ipynb): the four phases of the plan above.
+# - [8. Raising the line](08_raising_the_line.ipynb): what an extra bed is worth.
+# - [9. Sensitivity and the tipping point](09_sensitivity.ipynb): which assumptions change the answer.
+# - [10. Virologic testing](10_virologic_testing.ipynb): find the infectious, and isolate only them.
+# - [11. Immunity testing](11_immunity_testing.ipynb): find the immune, and set them free.
+# - [12. Checking a paper](12_checking_a_paper.ipynb): recompute the published numbers, and judge
+#   the differences.
+#
+# **Two apps**
+#
+# - [The explainer](explainer.ipynb) tells the story for a reader who wants no equations.
+# - [The planner](planner.ipynb) solves a scenario of your own.
+#
+# Short of time? For the epidemiology, take lessons 1, 2, 3 and 7. For the mathematics of control,
+# take 1 and 4 to 7. For the economics, take 1, 4 and 7 to 9.
+#
+# Every lesson opens in two ways. As an **app** it shows the text and the live figures, and hides the
+# code. In **JupyterLab** you also see the code, and can do the coding exercises: choose *Run*, then
+# *Run All Cells*, to bring the figures to life. Lines such as `quoted("670", ...)` check a number in
+# the text against the model, and you can skip them.
+#
+# ## Exercises
+#
+# ### Exercise 1: a worse virus
+#
+# Predict what happens if each case infects 4.5 others in place of 3.3. Does the strictest lockdown
+# get stricter? Does the peak number of patients under the best plan rise? Does the ICU stay full
+# for longer? Then move the slider.
+#
+# <details><summary>Hint</summary>
+#
+# One of the three is set by the hospitals, and not by the virus.
+#
+# </details>
+
+# %% [markdown] tags=["solution"]
+# <details><summary>Solution</summary>
+#
+# The lockdown gets stricter, peaking at 97% of contacts, and the ICU stays full for about 380 days.
+# The peak number of patients does not move: it is still the number of beds. The plan absorbs the
+# whole change, because overflow is so costly.
+#
+# </details>
+
+# %%
+worse = solve(Scenario(r0=4.5))
+quoted("97%", worse["lockdown"].max())
+quoted("about 380", worse.figures["days_icu_full"])
+assert abs(worse.peak_load - 1) < 0.01
+
+# %% [markdown]
+# ### Exercise 2: short and sharp, or long and mild?
+#
+# A day on which a share $\delta$ of activity is lost costs $\delta^2$. Compare a total shutdown for
+# 50 days with a half shutdown for 100 days. Which loses more activity, and which costs more? What
+# does that suggest about the shape of the best plan?
+#
+# <details><summary>Hint</summary>
+#
+# Multiply the number of days by $\delta$ for the activity, and by $\delta^2$ for the cost.
+#
+# </details>
+
+# %% [markdown] tags=["solution"]
+# <details><summary>Solution</summary>
+#
+# Both lose 50 days' worth of activity, but the first costs $50 \times 1^2 = 50$ and the second only
+# $100 \times 0.5^2 = 25$. The square says that the first contacts are easy to give up, and the last
+# very hard. It rewards spreading the effort, which is why the plan does not switch on and off.
+#
+# </details>
+
+# %% [markdown]
+# ### Exercise 3: a chain of infection
+#
+# While hardly anyone is immune, each case infects $R_0$ others, and a lockdown removes a share
+# $\delta$ of those infections. Start with one case, and call the people it infects generation 1.
+# Write `new_cases(generation, r0, lockdown)`, the size of a given generation. With $R_0 = 3.3$, how
+# large is generation 10 under a lockdown of 0, of 0.6 and of 0.8? (Coding exercises need
+# JupyterLab. Run the cell, and it tells you whether your answer is right.)
+#
+# <details><summary>Hint</summary>
+#
+# Each generation is the one before times a fixed factor. In Python, $a^n$ is `a**n`.
+#
+# </details>
+
+
+# %% tags=["exercise"]
+def new_cases(generation, r0, lockdown):
+    """The number of cases in this generation, starting from one case."""
+    return None  # your answer
+
+
+check(0, new_cases)
+
+# %% [markdown] tags=["solution"]
+# <details><summary>Solution</summary>
+#
+# ```python
+# def new_cases(generation, r0, lockdown):
+#     return ((1 - lockdown) * r0) ** generation
+# ```
+#
+# Generation 10 has about 150,000 cases with no lockdown, 16 with a lockdown of 0.6, and 0.016 with
+# one of 0.8: that chain has almost surely ended. The turning point is $(1-\delta) R_0 = 1$, a
+# lockdown of 70%. Look at the level to which the best plan eases after its first sharp brake.
+#
+# </details>
+
+# %%
+quoted("about 150,000", france.r0**10)
+quoted("16", (0.4 * france.r0) ** 10)
+quoted("0.016", (0.2 * france.r0) ** 10)
+quoted("70%", 1 - 1 / france.r0)
+
+# %% [markdown]
+# ## What to take away
+#
+# - Optimal control chooses a whole function of time, to minimise a cost that depends on it through
+#   a differential equation.
+# - Here the best plan brakes hard, holds the ICU exactly full, and lets go slowly.
+# - "Best" always means best for one model and one cost. Both are assumptions, and you will learn to
+#   question them.
+#
+# Next: [1. The model](01_the_model.ipynb).
