@@ -1,0 +1,517 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # 1. The model
+#
+# Grow the classic SIR model into one that knows about tests and hospitals, and see what happens if nobody acts.
+#
+# ## Goals
+#
+# By the end of this lesson you can
+#
+# - turn a flow diagram into differential equations, and back;
+# - say why SIDUHR has eight compartments, and where its three levers act;
+# - compute its rates from clinical figures, and describe the epidemic with no intervention;
+# - work out where people end up when two exits compete.
+#
+# The model is that of Charpentier, Elie, Laurière and Tran (2020), "the paper" below. It is a
+# teaching model, and what it shows is not policy advice.
+
+# %% tags=["setup"]
+import numpy as np
+from scipy.integrate import solve_ivp
+
+from siduhr_kernel import Scenario, rates, simulate
+from siduhr_widgets import (
+    Chart,
+    Curve,
+    Level,
+    check,
+    choice,
+    control,
+    curve,
+    live,
+    number,
+    percent,
+    quoted,
+    slider,
+    steps,
+    switch,
+)
+from siduhr_widgets.flow_diagram import flow_diagram
+from siduhr_widgets.keys import days
+from siduhr_widgets.parameter_sets import completed, figures_table, rates_table
+
+# %% [markdown]
+# ## Three compartments: SIR
+#
+# We cannot follow 67 million people one by one, so we sort them into a few **compartments** and
+# follow the share of the population in each. The model of Kermack and McKendrick (1927) has three:
+# the **susceptible** $S$, the **infected** $I$, and the **recovered** $R$, who are immune. People
+# move between them in two ways.
+#
+# **Infection takes two.** An infected person has $\beta$ contacts a day that are close enough to
+# pass on the virus. If everybody mixes with everybody, a share $S$ of those contacts are with
+# somebody susceptible. New infections therefore run at $\beta S I$ a day.
+#
+# **Recovery takes one.** Each infected person recovers at a **rate** $\gamma$: in a short time $dt$
+# the chance is $\gamma\,dt$, however long the illness has lasted. The chance of still being ill after
+# $t$ days is then $e^{-\gamma t}$, and the mean length of an infection is
+# $\int_0^\infty e^{-\gamma t}\,dt = 1/\gamma$. A rate is one over a mean waiting time.
+#
+# The rest is bookkeeping. Each compartment changes by what flows in, less what flows out:
+#
+# $$\begin{aligned} S' &= -\beta S I, \\ I' &= \beta S I - \gamma I, \\ R' &= \gamma I. \end{aligned}$$
+#
+# Every flow appears once with each sign, so $S + I + R$ stays at 1.
+#
+# **Predict first.** Does the epidemic end because nobody is left to infect? The figure solves the
+# equations from one case in 200 people. Halve $\beta$ and watch where the blue curve settles. Then
+# double the length of an infection, and compare with where you began.
+
+
+# %%
+def sir(t, x, beta, gamma):
+    S, I, _ = x
+    infections, recoveries = beta * S * I, gamma * I
+    return -infections, infections - recoveries, recoveries
+
+
+def sir_epidemic(beta, duration):
+    t = np.linspace(0, 200, 401)
+    start, args = (0.995, 0.005, 0), (beta, 1 / duration)
+    return t, *solve_ivp(sir, (0, 200), start, t_eval=t, args=args, rtol=1e-7, atol=1e-10).y
+
+
+def sir_figure(beta, duration):
+    t, S, I, R = sir_epidemic(beta, duration)
+    curves = [
+        Curve(t, S, "Susceptible, S", color="S"),
+        Curve(t, I, "Infected, I", color="I"),
+        Curve(t, R, "Recovered, R", color="R", style="dash_dotted"),
+    ]
+    return (
+        f"At the peak **{percent(I.max(), 2)}** of people are infected. "
+        f"On day 200, **{percent(S[-1], 2)}** are still susceptible.",
+        Chart("The SIR model", curves, y="% of people", y_range=(0, 1)),
+    )
+
+
+live(
+    sir_figure,
+    beta=slider("Infectious contacts a day, β", steps(0.1, 0.8, 0.02), 0.44),
+    duration=slider("Length of an infection, 1/γ", steps(2, 15, 0.5), 7.5, days),
+)
+
+# %% [markdown]
+# Some people always escape. The epidemic ends for lack of *infected* people: once the susceptible
+# are scarce, a case recovers before it has replaced itself. Halving $\beta$ raises the share who
+# escape from 4% to 33%. Doubling the length of an infection as well brings back the first epidemic,
+# at half the speed. Its size depends only on the ratio $R_0 = \beta/\gamma$, the number of people
+# that one case infects while everybody is susceptible. [Lesson 2](02_reproduction_numbers.ipynb) is
+# about that number.
+
+# %%
+escaped = [sir_epidemic(*pair)[1][-1] for pair in ((0.44, 7.5), (0.22, 7.5), (0.22, 15))]
+quoted("4%", escaped[0])
+quoted("33%", escaped[1])
+assert abs(escaped[2] - escaped[0]) < 1e-3
+
+# %% [markdown]
+# ## Eight compartments: SIDUHR
+#
+# A government asks two things that SIR cannot answer, and each adds compartments.
+#
+# **Who do we know about?** Most infections are mild and go unnoticed. We split the infected into the
+# undetected $I^-$, who spread the virus, and the detected $I^+$, who are isolated and infect nobody.
+# The recovered split likewise: those in $R^-$ are immune without knowing it, and those in $R^+$ can
+# prove it.
+#
+# **Will the hospitals cope?** Some of the infected need a hospital ward, $H$. Some of those go on to
+# need the intensive care unit (ICU), $U$, and some of those die, $D$. Everybody is tested on
+# admission, so patients infect nobody, and the survivors join $R^+$.
+#
+# In the diagram, each arrow carries its rate per person. The three thick arrows are the government's
+# **levers**:
+#
+# - **lockdown**, $\delta$, the share of contacts that is cut;
+# - **virus tests**, $\lambda^1$, the rate at which hidden cases are found and isolated;
+# - **immunity tests**, $\lambda^2$, the rate at which the unknowingly immune are found.
+#
+# The 1 and 2 are labels, not powers. Lockdown has to apply to all three compartments on the grey
+# ground, because nobody can tell their members apart. (JupyterLab draws the diagram only once its
+# cell has run.)
+
+# %%
+flow_diagram()
+
+# %% [markdown]
+# One rule turns the picture into equations: **an arrow's flow is its rate times the compartment
+# that it leaves**. Try writing the equation for $I^-$ yourself, from its one arrow in and three
+# arrows out. With $\gamma = \gamma_{IR} + \gamma_{IH}$ for the rate at which an infection ends, at
+# home or in hospital, the whole system is
+#
+# $$\begin{aligned}
+# S' &= -(1-\delta)\,\beta S I^- \\
+# (I^-)' &= (1-\delta)\,\beta S I^- - (\lambda^1 + \gamma)\,I^- \\
+# (I^+)' &= \lambda^1 I^- - \gamma I^+ \\
+# (R^-)' &= \gamma_{IR} I^- - \lambda^2 R^- \\
+# (R^+)' &= \gamma_{IR} I^+ + \lambda^2 R^- + \gamma_{HR} H + \rho_{UR} \\
+# H' &= \gamma_{IH}\,(I^- + I^+) - (\gamma_{HR} + \gamma_{HU})\,H \\
+# U' &= \gamma_{HU} H - \rho_{UR} - \rho_{UD} \\
+# D' &= \rho_{UD}.
+# \end{aligned}$$
+#
+# The two flows out of intensive care have names of their own, because beds can run out. While there
+# are enough, they follow the rule: $\rho_{UR} = \gamma_{UR} U$ and $\rho_{UD} = \gamma_{UD} U$.
+# Patients beyond the capacity $U_{\max}$ cannot recover, and die at a much higher rate,
+# $\gamma_{XD}$. That is the subject of [lesson 3](03_the_icu.ipynb).
+#
+# **Predict first.** Which of the three levers can change the number of people infected? Below, each
+# is held constant from day 0. Move one at a time, and match what changes to its arrow.
+
+
+# %%
+def pull_levers(**levers):
+    run = simulate(Scenario(horizon=200, **levers))
+    infected = [curve(run, name) for name in ("I_minus", "I_plus")]
+    others = [curve(run, name) for name in ("S", "R_minus", "R_plus")]
+    return (
+        f"By day 200, **{percent(1 - run['S'][-1])}** of people have been infected.",
+        Chart("The infected", infected, y="% of people", y_range=(0, 0.35)),
+        Chart("Before and after infection", others, y="% of people", y_range=(0, 1)),
+    )
+
+
+live(
+    pull_levers,
+    lockdown=control("lockdown", values=steps(0, 0.8, 0.05)),
+    virologic=control("virologic", values=steps(0, 0.4, 0.02)),
+    immunity=control("immunity", values=steps(0, 0.1, 0.005)),
+)
+
+# %% [markdown]
+# Lockdown and virus tests both flatten the epidemic, one by slowing the flow into $I^-$ and the
+# other by speeding the flow out. Immunity tests only move people from $R^-$ to $R^+$. They prevent
+# no infection, and matter because those whom they find can leave the lockdown.
+#
+# ## Rates from clinical figures
+#
+# Hospitals do not report rates. They report *probabilities* $p$ (what share of patients need
+# intensive care?) and *durations* $N$ (after how many days?). The paper draws these from two French
+# studies of spring 2020. Set (a) is averaged from the age groups of Di Domenico et al., set (b) comes
+# from Salje et al., and set (c) is the paper's own blend. A dash marks a figure that the paper leaves
+# blank, and durations are in days. Each probability applies to those who got that far: $p_H$ is a share
+# of the cases with clear symptoms, $p_U$ of ward patients, and $p_d$ of ICU patients.
+
+# %%
+figures_table()
+
+# %% [markdown]
+# Neither study's column is enough to run the model. Set (c) takes the hospital figures from (b) and
+# the rest from (a), with one exception. Salje et al. estimate that 2.6% of infections lead to
+# hospital. In the model that share is $(1-p_a)\,p_H$, so the paper raises $p_a$ from 52% to 85%,
+# which gives 2.55%. (Its text also has $N_{UR}$ as 20 days, but its rates follow from the 10.23 here.)
+#
+# The paper then sets each rate to **the probability of the route over its duration**:
+#
+# $$\begin{aligned}
+# \gamma_{IR} &= \frac{p_a}{N_{Ra}} + \frac{(1-p_a)(1-p_H)}{N_{Rs}}, \\
+# \gamma_{IH} &= \frac{(1-p_a)\,p_H}{N_{IH}}, \\
+# \gamma_{HU} &= \frac{p_U}{N_{HU}}, \qquad \gamma_{HR} = \frac{1-p_U}{N_{HR}}, \\
+# \gamma_{UD} &= \frac{p_d}{N_{UD}}, \qquad \gamma_{UR} = \frac{1-p_d}{N_{UR}}.
+# \end{aligned}$$
+#
+# Patients without a bed die at $\gamma_{XD} = 20/N_{UD}$. No clinic can measure $\beta$, so it is
+# worked back from the estimate $R_0 = 3.3$, as $\beta = R_0\,\gamma$. The next table computes every
+# rate for which a set has the figures. Set (c) gives the published values.
+
+# %%
+rates_table()
+
+# %% [markdown]
+# Two numbers complete the **benchmark** that the whole course uses. On day 0, which is 17 March
+# 2020, a share $I_0 = 0.5\%$ of people are in $I^-$ and all the others are in $S$. The ICU holds
+# $U_{\max} = 0.02\%$ of the population, or 13,400 patients.
+#
+# To *run* set (a) or (b) we have to fill its blanks, and we fill them from (c). That is our choice,
+# not the studies'. It makes (b) identical to (c), and leaves (a) different in $p_a$ and $p_U$ alone.
+#
+# ## If nobody acts
+#
+# Now set all three levers to zero, and suppose that nobody changes their habits, even out of fear.
+# **Predict first:** when does the peak come, and what share of people are infected on that day?
+#
+# The first chart shows all the states, with $I = I^- + I^+$ and $R = R^- + R^+$. The second keeps
+# only the ill and the dead. The hospital curves are tiny on this scale, so try the logarithmic one,
+# on which exponential growth is a straight line.
+
+
+# %%
+def nobody_acts(figures, log, initial_infected):
+    run = simulate(completed(figures).replace(horizon=200, initial_infected=initial_infected))
+    everybody = [curve(run, name) for name in ("S", "I", "R", "H", "U", "D")]
+    ill = [curve(run, name) for name in ("I", "H", "U", "D")]
+    scale = {"log_y": True, "y_range": (1e-5, 1)} if log else {}
+    return (
+        f"The peak comes on day **{run.time[run['I'].argmax()]:g}**, with "
+        f"**{percent(run['I'].max())}** of people infected. In the end **{percent(run['S'][-1], 2)}** "
+        f"have escaped, and **{number(1000 * run['D'][-1], 2)}** in every thousand have died.",
+        Chart("All states", everybody, y="% of people", y_range=(0, 1)),
+        Chart("The ill and the dead", ill, y="% of people", **scale),
+    )
+
+
+sets = {"(c), the benchmark": "(c)", "(a), blanks from (c)": "(a)", "(b), blanks from (c)": "(b)"}
+live(
+    nobody_acts,
+    figures=choice("Clinical figures", sets),
+    log=switch("Logarithmic scale on the second chart"),
+    initial_infected=control("initial_infected", values=steps(1e-5, 0.02)),
+)
+
+# %% [markdown]
+# It is over in less than three months. The peak comes after three weeks, with 33.7% of the country
+# infected at once, and the wards and the ICU peak about six days later. In the end 4.2% of people
+# have escaped, 94.8% have recovered, and 9.8 in every thousand have died: about 660,000 people. These
+# four shares are the paper's, to every digit that it prints.
+#
+# Now choose set (a). The infections hardly change, but deaths are four times as high, at 39 in every
+# thousand. The death toll rests on the share of mild cases, which was among the hardest things to
+# know in March 2020.
+
+# %%
+benchmark = completed("(c)")
+r, run, run_a = rates(benchmark), simulate(benchmark), simulate(completed("(a)"))
+peak_day = {name: run.time[run[name].argmax()] for name in ("I", "H", "U")}
+assert benchmark == Scenario().without_intervention() == completed("(b)")
+assert abs(peak_day["I"] - 21) < 1 and run.at("I", 85) < 1e-3
+assert all(5 < peak_day[name] - peak_day["I"] < 7 for name in ("H", "U"))
+assert round(run_a["D"][-1] / run["D"][-1]) == 4 and abs(run_a["S"][-1] - run["S"][-1]) < 1e-4
+quoted("2.55%", (1 - benchmark.p_asymptomatic) * benchmark.p_hospital)
+quoted("13,400", benchmark.icu_capacity * benchmark.population)
+quoted("33.7%", run["I"].max())
+quoted("4.2%", run["S"][-1])
+quoted("94.8%", run["R"][-1])
+quoted("9.8", 1000 * run["D"][-1])
+quoted("about 660,000", benchmark.population * run["D"][-1])
+quoted("39", 1000 * run_a["D"][-1])
+
+# %% [markdown]
+# ## When exits compete
+#
+# We put in that 18.2% of ward patients need intensive care. Does the model give that back?
+#
+# Follow a group of patients who enter the ward together. They leave by two doors at once, so the
+# share still there after $t$ days is $e^{-(\gamma_{HU} + \gamma_{HR})t}$. Those who remain move to
+# the ICU at the rate $\gamma_{HU}$, so the share who ever do is
+#
+# $$\int_0^\infty \gamma_{HU}\,e^{-(\gamma_{HU} + \gamma_{HR})t}\,dt
+# = \frac{\gamma_{HU}}{\gamma_{HU} + \gamma_{HR}}.$$
+#
+# **Each exit takes its share of the total rate.** The figure follows such a group, with the clinical
+# 18.2% as a dotted line. The slider changes only how *soon* patients move to the ICU, which should
+# not change how *many* do. Find the setting at which the model agrees with the clinic.
+
+
+# %%
+def ward_group(days_to_icu):
+    r = rates(Scenario(days_to_icu=days_to_icu))
+    t, leaving = np.linspace(0, 80, 161), r.gamma_hu + r.gamma_hr
+    staying, to_icu = np.exp(-leaving * t), r.gamma_hu / leaving
+    marks = [
+        Curve(t, to_icu * (1 - staying), "Moved to the ICU", color="U"),
+        Curve(t, (1 - to_icu) * (1 - staying), "Recovered", color="R"),
+        Curve(t, staying, "Still in the ward", color="H", style="dash_dotted"),
+        Level(Scenario().p_icu, "Clinical share who need the ICU"),
+    ]
+    axes = {"x": "Days since admission", "y": "% of the group", "y_range": (0, 1)}
+    return (
+        f"In the model, **{percent(to_icu)}** of ward patients reach the ICU.",
+        Chart("One day's admissions", marks, **axes),
+    )
+
+
+live(ward_group, days_to_icu=control("days_to_icu", values=[*range(1, 17), 17.15, *range(18, 26)]))
+
+# %% [markdown]
+# With the paper's rates **65.6%** of ward patients reach the ICU, not 18.2%. Probability over
+# duration gives the probabilities back only when both routes take equally long, here 17.15 days.
+# Otherwise the quicker route wins too often. In the clinic, a patient who is still in the ward after
+# a week is probably on the mend. A compartment has no memory, and exposes that patient to the same
+# risk every day.
+#
+# The same effect sends 1.75% of infections to hospital in place of 2.55%. In the ICU the two
+# durations are nearly equal, so little is lost: 20.4% die in place of 20%.
+#
+# The course keeps the paper's rates, so that our results can be compared with its own. Read them as
+# the definition of one plausible epidemic, and take a habit from this: after you calibrate a model,
+# check that it gives back the figures that you put in.
+
+# %%
+quoted("65.6%", r.gamma_hu / (r.gamma_hu + r.gamma_hr))
+quoted("1.75%", r.gamma_ih / r.gamma)
+quoted("20.4%", r.gamma_ud / (r.gamma_ud + r.gamma_ur))
+even = rates(Scenario(days_to_icu=17.15))
+quoted("18.2%", even.gamma_hu / (even.gamma_hu + even.gamma_hr))
+
+# %% [markdown]
+# ## Exercises
+#
+# ### Exercise 1: a smaller spark
+#
+# Suppose that on day 0 a hundred times fewer people are infected: 0.005% in place of 0.5%. Predict
+# the height of the peak, its date and the final deaths. Then try it under "If nobody acts".
+#
+# <details><summary>Hint</summary>
+#
+# At first $S \approx 1$, so the infected grow like $e^{(\beta - \gamma)t}$. How long does it take
+# them to grow a hundredfold?
+#
+# </details>
+
+# %% [markdown] tags=["solution"]
+# <details><summary>Solution</summary>
+#
+# The peak is as high as before and the deaths are as many. Everything just happens
+# $\ln 100/(\beta - \gamma) \approx 15$ days later. Keeping cases out buys time, but by itself it does
+# not change the epidemic that follows.
+#
+# </details>
+
+# %%
+later = simulate(benchmark.replace(initial_infected=5e-5))
+quoted("15", np.log(100) / (r.beta - r.gamma))
+quoted("15", later.time[later["I"].argmax()] - peak_day["I"])
+assert np.allclose([later["I"].max(), later["D"][-1]], [run["I"].max(), run["D"][-1]], rtol=0.01)
+
+# %% [markdown]
+# ### Exercise 2: found in time
+#
+# Virus tests run at $\lambda^1 = 0.1$ a day. What share of cases are found by these tests before
+# their infection ends? How long does a case stay hidden, on average, with and without them?
+#
+# <details><summary>Hint</summary>
+#
+# Three arrows leave $I^-$, and they compete. Two of them add up to $\gamma = 0.132$ a day.
+#
+# </details>
+
+# %% [markdown] tags=["solution"]
+# <details><summary>Solution</summary>
+#
+# The tests find a share $\lambda^1/(\lambda^1 + \gamma)$, which is 43%, far more than the "10%" that
+# the rate suggests. The mean time in $I^-$ is one over the total rate out, so it falls from 7.6 days
+# to 4.3. The number of people that a case infects falls in the same proportion.
+#
+# </details>
+
+# %%
+quoted("0.132", r.gamma)
+quoted("43%", 0.1 / (0.1 + r.gamma))
+quoted("7.6", 1 / r.gamma)
+quoted("4.3", 1 / (0.1 + r.gamma))
+
+# %% [markdown]
+# ### Exercise 3: add an arrow
+#
+# Both models assume that immunity lasts for ever. Change SIR so that each recovered person becomes
+# susceptible again at a rate $\omega$. Draw the diagram, then write `waning`, which returns the three
+# slopes $(S', I', R')$. Can the virus now stay for good? (Coding exercises need JupyterLab.)
+#
+# <details><summary>Hint</summary>
+#
+# The new flow is a rate times the compartment that it leaves. It appears in two equations.
+#
+# </details>
+
+
+# %% tags=["exercise"]
+def waning(S, I, R, beta, gamma, omega):
+    """The slopes of S, I and R when immunity is lost at the rate omega."""
+    return None  # your answer
+
+
+check(1, waning)
+
+# %% [markdown] tags=["solution"]
+# <details><summary>Solution</summary>
+#
+# ```python
+# def waning(S, I, R, beta, gamma, omega):
+#     caught, cured, lost = beta * S * I, gamma * I, omega * R
+#     return lost - caught, caught - cured, cured - lost
+# ```
+#
+# It can, if $\beta > \gamma$. All three slopes vanish at $S = \gamma/\beta$ and
+# $I = (1 - S)\,\omega/(\omega + \gamma)$, so the disease becomes *endemic*. Any plan in this course
+# that relies on building up immunity relies on this arrow being absent.
+#
+# </details>
+
+# %% [markdown]
+# ### Exercise 4: rates that keep their word
+#
+# A share $p$ of patients leave by a first exit, after `first_days` on average, and the others by a
+# second, after `second_days`. Write `matched_rates`, which returns two rates that give back both the
+# share $p$ and the mean stay of all patients together. What are they for the ward?
+#
+# <details><summary>Hint</summary>
+#
+# The mean stay fixes the sum of the two rates, and $p$ fixes how that sum is divided.
+#
+# </details>
+
+
+# %% tags=["exercise"]
+def matched_rates(p, first_days, second_days):
+    """The rates per day of the first exit and of the second."""
+    return None  # your answer
+
+
+check(1, matched_rates)
+
+# %% [markdown] tags=["solution"]
+# <details><summary>Solution</summary>
+#
+# ```python
+# def matched_rates(p, first_days, second_days):
+#     stay = p * first_days + (1 - p) * second_days
+#     return p / stay, (1 - p) / stay
+# ```
+#
+# In the ward the mean stay is 14.4 days, so $\gamma_{HU} = 0.0126$ and $\gamma_{HR} = 0.0568$. With
+# this one change, deaths without intervention fall from 9.8 to 1.9 in every thousand. Something is
+# still lost, since both routes now take 14.4 days. Two rates cannot match three figures: for that,
+# split the ward into two compartments, one for each fate.
+#
+# </details>
+
+# %%
+stay = benchmark.p_icu * benchmark.days_to_icu + (1 - benchmark.p_icu) * benchmark.days_in_ward
+matched = benchmark.replace(days_to_icu=stay, days_in_ward=stay)
+quoted("14.4", stay)
+quoted("0.0126", rates(matched).gamma_hu)
+quoted("0.0568", rates(matched).gamma_hr)
+quoted("1.9", 1000 * simulate(matched)["D"][-1])
+
+# %% [markdown]
+# ## What to take away
+#
+# - A compartment model is bookkeeping: each arrow's flow is a rate times the compartment it leaves.
+# - SIDUHR adds detection and hospitals to SIR. Only the hidden cases $I^-$ infect, and lockdown and
+#   virus tests both work by shrinking that compartment.
+# - If nobody acts, a third of people are infected at once, and nearly 1% die.
+# - Competing exits share people out in proportion to their rates, which need not be the
+#   probabilities that the rates were built from.
+#
+# Next: [2. Reproduction numbers](02_reproduction_numbers.ipynb).

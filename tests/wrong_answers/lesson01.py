@@ -1,0 +1,22 @@
+"""Typical mistakes in lesson 1, with words that the verdict must hold."""
+
+
+def sir_plus(extra):
+    """The SIR slopes, each with a term added."""
+
+    def slopes(S, I, R, beta, gamma, omega):
+        sir = (-beta * S * I, beta * S * I - gamma * I, gamma * I)
+        return [slope + term for slope, term in zip(sir, extra(S, R, omega))]
+
+    return slopes
+
+
+WRONG = [
+    ("waning", sir_plus(lambda S, R, w: (0, 0, -w * R)), "appear or vanish"),
+    ("waning", sir_plus(lambda S, R, w: (0, w * R, -w * R)), "susceptible, not infected"),
+    ("waning", sir_plus(lambda S, R, w: (w * S, 0, -w * S)), "compartment that it leaves"),
+    ("waning", lambda S, I, R, b, g, w: (w * R - b * I, b * I - g * I, g * I - w * R), "SIR model"),
+    ("matched_rates", lambda p, a, b: (p / a, (1 - p) / b), "the exits compete"),
+    ("matched_rates", lambda p, a, b: (2 * p / (a + b), 2 * (1 - p) / (a + b)), "Weigh each"),
+    ("matched_rates", lambda p, a, b: p / a, "two numbers"),
+]
