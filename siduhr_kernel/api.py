@@ -117,7 +117,11 @@ def simulate(
 
 
 def costates(scenario: Case, policy: Policy | None = None) -> dict[str, Array]:
-    """The adjoint ∂J/∂x of any policy, by state, at the times of `simulate`'s run."""
+    """The adjoint ∂J/∂x of any policy, by state, at the times of `simulate`'s run.
+
+    Where the ICU is exactly full the cost has a kink, and this is its slope on one side only. For
+    an optimum, read `Result.adjoint`, which takes the slope that balances the two.
+    """
     problem = as_problem(scenario)
     return dict(zip(problem.states, sweep(problem, complete(problem, policy)).adjoint))
 

@@ -16,7 +16,6 @@ COLD, WARM = 1e-2, 1e-4  # the barrier μ at the start, without and with a known
 GLANCE, ROUGH, TIGHT = 1e-2, 1e-4, 1e-6  # residuals that end a preview, a search and a refinement
 STEPS, ROUNDS = 60, 5  # Newton starts afresh after so many steps, so many times
 MESH_ERROR = 3e-4  # the mesh's cost must be within this share of the simulated one
-MAX_INTERVALS = 6000
 LIMIT_TOLERANCE = 1e-4  # a hard limit is met when load/capacity is below 1 + this
 FINES = (1e2, 1e4, 1e6)  # for excess under a hard limit, in mean daily costs
 
@@ -104,7 +103,7 @@ class Descent:
                 return as_result(found, run, True, "Optimum found.")
             if error <= MESH_ERROR and over < 5 * LIMIT_TOLERANCE:
                 margin += over
-            elif 2 * len(mesh) < MAX_INTERVALS:
+            elif len(mesh) < meshes.MAX_INTERVALS:
                 fineness *= 2
             else:
                 break

@@ -8,11 +8,13 @@ from functools import partial
 import numpy as np
 
 from . import model
+from .errors import InputError
 from .problem import Array, Feedback, Problem, Value, Vector
 from .scenario import LEVERS, Scenario
 from .schedule import interval_means, value_at
 
 RELEASE_DAYS = 700.0  # simulated after the horizon when after_horizon is "release"
+MAX_STEPS = 60_000  # of one simulation, which bounds its time and memory
 ICU_FULL = 0.99  # the load from which the ICU counts as full
 
 
@@ -35,6 +37,12 @@ class Epidemic(Problem):
         self.horizon = s.horizon
         self.aftermath = RELEASE_DAYS if s.after_horizon == "release" else 0.0
         self.step = min(0.25, 0.2 / r.beta, 0.5 / r.gamma_xd, 0.5 / (1 + r.gamma))
+        if self.end > MAX_STEPS * self.step:
+            raise InputError(
+                f"horizon is {s.horizon:g}, but with a disease this fast (r0 is {s.r0:g}, "
+                f"days_to_death is {s.days_to_death:g}) at most {MAX_STEPS * self.step:.0f} days "
+                "can be simulated, counting any after the horizon."
+            )
 
     def dynamics(self, t: Value, x: Vector, u: Vector, excess: Value) -> Vector:
         return model.dynamics(x, u, excess, self.rates)
@@ -63,10 +71,16 @@ class Epidemic(Problem):
         """Mitigate (fill the ICU until herd immunity) or suppress (keep the virus rare)."""
         capacity = float(self.capacity(np.array(self.horizon / 2)))
         filling = min(model.sustainable_prevalence(capacity, self.rates), 0.3)
-        return {
+        starts: dict[str, Feedback] = {
             "mitigate": partial(self.steer, 0.95 * filling),
             "suppress": partial(self.suppress, min(self.initial[1], 1e-4, filling / 100)),
         }
+        if self.aftermath and self.discount:  # hope for the vaccine first, and mitigate in time
+            hold = partial(self.steer, filling / 100)
+            starts["delay"] = lambda t, *now: (
+                starts["mitigate"] if t > self.horizon / 2 else hold
+            )(t, *now)
+        return starts
 
     def steer(self, target: float, t: float, x: Vector, lower: Vector, upper: Vector) -> Vector:
         """Levers that bring the prevalence to a target within a few weeks."""

@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from .policy import Policy
 from .problem import Array, Problem
 
+MAX_INTERVALS = 4000
 BEND = 0.01  # aimed at: h² × the second derivative of a scaled state
 LEVER_MOVE = 0.03  # aimed at: h² × the daily change of a lever
 
@@ -26,6 +27,7 @@ def uniform(problem: Problem, length: float) -> Array:
 def from_density(problem: Problem, t: Array, density: Array) -> Array:
     """A mesh with about `density[i]` intervals a day from `t[i]` to `t[i + 1]`."""
     count = np.concatenate([[0], np.cumsum(density * np.diff(t))])
+    count *= min(MAX_INTERVALS / count[-1], 1)
     fixed = np.unique([0, problem.horizon, problem.end])
     fixed_counts = np.interp(fixed, t, count)
     counts, _ = subdivide(fixed_counts, 1)
@@ -73,4 +75,4 @@ def longest(problem: Problem, t: Array) -> Array:
     would lodge wherever the mesh's error favours it.
     """
     steered = min(max(32 * problem.step, problem.horizon / 400), problem.horizon / 24)
-    return np.where(t < problem.horizon, steered, 12 * problem.step)
+    return np.where(t < problem.horizon, steered, max(12 * problem.step, problem.aftermath / 700))

@@ -15,8 +15,8 @@ from .simulation import run_feedback
 
 
 def nearest(run: Run, guesses: dict[str, Run]) -> str:
-    """The basin whose guess a run resembles most."""
-    return min(guesses, key=lambda basin: run.distance(guesses[basin]))
+    """The basin whose guess a run resembles most; in a near tie, the first."""
+    return min(guesses, key=lambda basin: round(run.distance(guesses[basin]), 1))
 
 
 def search(descent: Descent, guesses: dict[str, Run], start: Result | None) -> list[Candidate]:

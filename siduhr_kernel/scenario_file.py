@@ -79,7 +79,7 @@ def check_nesting(text: str) -> None:
         depth += (token[0] in "[{") - (token[0] in "]}")
         if depth > MAX_NESTING:
             raise InputError(
-                f"The file is nested too deeply: at most {MAX_NESTING} levels are read."
+                f"Brackets are nested too deeply: at most {MAX_NESTING} levels are read."
             )
 
 
