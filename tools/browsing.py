@@ -10,11 +10,12 @@ from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import urlsplit
 
-from playwright.sync_api import Browser, Locator, Page, Route, expect, sync_playwright
+from playwright.sync_api import Browser, Locator, Page, Request, expect, sync_playwright
 
 PATIENCE = 90_000  # milliseconds; generous, because nothing here measures speed
 CURVES = ".bqplot .curve path.line"
 QUIET = [
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-sync",
@@ -68,10 +69,14 @@ def stopping(process: "subprocess.Popen[str]") -> Iterator[None]:
 
 
 @contextmanager
-def course_server(*options: str) -> Iterator[Server]:
-    """`siduhr` on a free port of this machine."""
+def course_server(*options: str, folder: str = "") -> Iterator[Server]:
+    """`siduhr` on a free port of this machine, with other notebooks if a folder is given."""
     command = [sys.executable, "-m", "siduhr_widgets", "--no-browser", "--port", "0", *options]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process, stopping(process):
+    env = os.environ | {"SIDUHR_NOTEBOOKS": folder}
+    with (
+        subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=env) as process,
+        stopping(process),
+    ):
         assert process.stdout
         url = process.stdout.readline().strip()
         assert url, "The server did not start."
@@ -82,12 +87,12 @@ def watch(page: Page) -> list[str]:
     """A list that fills with script errors, and with requests to other hosts, which are blocked."""
     trouble: list[str] = []
 
-    def block(route: Route) -> None:
-        trouble.append(f"request to {route.request.url}")
-        route.abort()
+    def note(request: Request) -> None:
+        if urlsplit(request.url).hostname not in ("127.0.0.1", None):
+            trouble.append(f"request to {request.url}")
 
     page.set_default_timeout(PATIENCE)
-    page.route(lambda url: urlsplit(url).hostname not in ("127.0.0.1", None), block)
+    page.on("request", note)
     page.on("pageerror", lambda error: trouble.append(f"script error: {error}"))
     return trouble
 

@@ -37,7 +37,6 @@ def notebooks(args: argparse.Namespace) -> int:
         return 0
     options = ["--no-browser"] * args.no_browser + [f"--port={args.port}"] * bool(args.port)
     options += ["--allow-root"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
-    options += ["--LabApp.news_url=None", "--LabApp.extension_manager=readonly"]
     command = [
         sys.executable,
         "-m",

@@ -1,6 +1,7 @@
 """The course's notebooks: where they are, what they are called, and handing them out."""
 
 import json
+import os
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,7 +11,8 @@ from siduhr_kernel.errors import unknown
 
 HERE = Path(__file__).resolve().parent
 INSTALLED = HERE.parent / "siduhr_course"
-NOTEBOOKS = INSTALLED if INSTALLED.is_dir() else HERE.parents[1] / "notebooks"  # or a checkout's
+BUNDLED = INSTALLED if INSTALLED.is_dir() else HERE.parents[1] / "notebooks"  # or a checkout's
+NOTEBOOKS = Path(os.environ.get("SIDUHR_NOTEBOOKS") or BUNDLED).resolve()  # or a lecturer's own
 
 
 @dataclass(frozen=True)
@@ -31,14 +33,19 @@ class CoursePage:
 
 
 def read_page(path: Path) -> CoursePage:
-    opening = "".join(json.loads(path.read_text("utf-8"))["cells"][0]["source"])
-    title, description, *_ = opening.split("\n\n")
+    try:
+        opening = "".join(json.loads(path.read_text("utf-8"))["cells"][0]["source"])
+    except (ValueError, LookupError, TypeError):
+        raise InputError(f"{str(path)!r} is not a notebook that opens with a title.") from None
+    title, description, *_ = *opening.split("\n\n"), ""
     return CoursePage(path.stem, title.lstrip("# "), re.sub(r"\s+", " ", description).strip("*"))
 
 
 def pages() -> list[CoursePage]:
     """The lessons in order, then the apps."""
-    return [read_page(path) for path in sorted(NOTEBOOKS.glob("*.ipynb"))]
+    if not (paths := sorted(NOTEBOOKS.glob("*.ipynb"))):
+        raise InputError(f"There are no notebooks in {str(NOTEBOOKS)!r}.")
+    return [read_page(path) for path in paths]
 
 
 def find_page(name: str) -> CoursePage:

@@ -1,36 +1,39 @@
 """Voilà, set up for a classroom: a front page, a limit on visitors, and no way to reach files."""
 
 import errno
+import logging
 import os
+import re
 import socket
 import sys
 import tempfile
 import threading
 import webbrowser
-from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 from jupyter_client.kernelspec import KernelSpecManager
 from tornado import ioloop, web
 from traitlets.config import Config
 from voila.app import Voila
 from voila.handler import BaseVoilaHandler
+from voila.static_file_handler import TemplateStaticFileHandler
 from voila.tornado.handler import TornadoVoilaHandler
 
 from siduhr_kernel import InputError
 
 from .course import NOTEBOOKS, CoursePage, pages
+from .hosting import configure
 from .seats import Seats
 
-SHARE = Path(__file__).parent / "share"
 DEFAULT_PORT = 8866
-ONE_THREAD = (
-    "OPENBLAS_NUM_THREADS",
-    "OMP_NUM_THREADS",
-    "MKL_NUM_THREADS",
-    "VECLIB_MAXIMUM_THREADS",
+CLOSED_ROUTES = (
+    "/voila/files/",
+    "/voila/api/contents",
+    "/voila/tree",
+    "/voila/render/",
+    "/voila/templates/",
 )
-CLOSED_ROUTES = ("/voila/files/", "/voila/api/contents", "/voila/tree", "/voila/render/")
 
 
 class OwnKernel(KernelSpecManager):
@@ -47,7 +50,7 @@ class FrontPage(BaseVoilaHandler):
 
 
 class NotFound(BaseVoilaHandler):
-    def prepare(self) -> None:
+    def get(self) -> None:
         self.set_status(404)
         self.finish(self.render_template("404.html", status_code=404, status_message="Not found"))
 
@@ -85,11 +88,12 @@ class CourseServer(Voila):
             pages(),
             Seats(self.kernel_manager, self.max_visitors),
         )
-        names = "|".join(page.name for page in settings["pages"])
+        names = "|".join(re.escape(quote(page.name)) for page in settings["pages"])
         rendering = shared | {"template_paths": self.template_paths, "config": self.config}
         ioloop.PeriodicCallback(settings["seats"].take_back, 15_000).start()
         return [
             ("/", FrontPage, shared),
+            (r"/voila/templates/(siduhr/static/\w[\w.-]*)", TemplateStaticFileHandler),
             (rf"/voila/render/((?:{names})\.ipynb)", RenderedPage, rendering),
             (
                 rf"/(?:voila/)?files/((?:{names})\.ipynb)",
@@ -128,21 +132,13 @@ def free_port(host: str, port: int | None) -> int:
         ) from None
 
 
-def use_one_thread() -> None:
-    """The matrices are small, so more BLAS threads in each kernel only fight for the cores."""
-    for variable in ONE_THREAD:
-        os.environ.setdefault(variable, "1")
-
-
 def serve(
     page: CoursePage | None, host: str, port: int | None, browser: bool, max_visitors: int
 ) -> None:
     """Run the server until it is interrupted."""
-    use_one_thread()
-    os.environ["JUPYTER_PATH"] = os.pathsep.join(
-        filter(None, [str(SHARE), os.environ.get("JUPYTER_PATH")])
-    )
+    logging.getLogger("tornado.general").setLevel(logging.ERROR)  # it warns of every websocket
     config = Config()
+    configure(config)
     config.Voila.update(
         root_dir=str(NOTEBOOKS),
         ip=host,
@@ -150,15 +146,15 @@ def serve(
         port_retries=0,
         open_browser=True,
         log_level="ERROR",
-        tornado_settings={"compress_response": True, "ws_ping_timeout": 30_000},
+        tornado_settings={"compress_response": True},
     )
     config.VoilaConfiguration.update(
-        template="siduhr",
         allow_template_override="NO",
         resources={"front_page": True},
         kernel_spec_manager_class=OwnKernel,
-        extension_denylist=["jupyterlab-jupytext"],
     )
+    if sys.platform == "linux":  # sockets as files: private, and a class cannot race for ports
+        config.KernelManager.transport = "ipc"
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["IPYTHONDIR"] = scratch  # no start-up files of the host, and no shared history
         server = CourseServer(config=config)

@@ -17,10 +17,23 @@
     else if (dark && link?.origin === location.origin && !link.hash) link.href = themed(link.href, "dark");
   }, true);
 
+  // Voilà ends the kernel on "beforeunload", which phones and some ways of closing a tab skip.
+  let ended = false;
+  addEventListener("beforeunload", () => (ended = true));
+  addEventListener("pagehide", () => {
+    const form = new FormData();
+    form.append("_xsrf", document.cookie.match(/\b_xsrf=([^;]*)/)?.[1] ?? "");
+    if (!ended) navigator.sendBeacon(`${config.baseUrl}voila/api/shutdown/${config.kernelId}`, form);
+  });
+  addEventListener("pageshow", (event) => event.persisted && location.reload());
+
   // Voilà says nothing when its kernel is gone, and the sliders would just stop working.
   const banner = document.getElementById("siduhr-lost");
   setInterval(async () => {
     const status = await fetch(kernel).then((reply) => reply.status, () => 0);
+    const connection = window.jupyterapp?.widgetManager?.kernel;
+    // After a few minutes offline, the page's own attempts to reconnect have run out.
+    if (status === 200 && connection?.connectionStatus === "disconnected") connection.reconnect();
     banner.hidden = status === 200;
     banner.textContent = status
       ? "This page has lost its calculator, so the controls no longer answer. Reload to go on."

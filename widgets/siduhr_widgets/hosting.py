@@ -1,0 +1,22 @@
+"""The settings that any server of the course needs: our own, Binder's or a JupyterHub's."""
+
+import os
+from pathlib import Path
+
+from traitlets.config import Config
+
+SHARE = Path(__file__).parent / "share"
+THREADS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+
+
+def configure(c: Config) -> None:
+    """Call this from a `jupyter_server_config.py`, with its `c`."""
+    # The matrices are small, so more BLAS threads in each kernel would only fight for the cores.
+    for variable in THREADS:
+        os.environ.setdefault(variable, "1")
+    # Our template, and Voilà's own copy of MathJax: no request goes to another host.
+    paths = [str(SHARE), os.environ.get("JUPYTER_PATH")]
+    os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, paths))
+    c.VoilaConfiguration.template = "siduhr"
+    c.ServerApp.tornado_settings.update({"mathjax_url": None, "mathjax_config": None})
+    c.VoilaConfiguration.extension_denylist = ["jupyterlab-jupytext"]  # it fails outside JupyterLab
