@@ -84,7 +84,7 @@ class Peer:
         return ca.Function("slope", [z, u], [ca.vertcat(*scaled), sum(costs)])
 
     def build(self, solver: str) -> None:
-        """Fatrop wants explicit steps, so each stage also holds the next node among its controls."""
+        """Fatrop wants explicit steps, so a stage has the next node among its controls."""
         f, h, n = self.slope(), float(self.day[1]), len(self.day) - 1
         discount = np.exp(-self.s.discount * self.day)
         nodes = [ca.SX.sym("z", 8) for _ in self.day]

@@ -1,0 +1,110 @@
+"""A class on one server: each student has a live planner kernel and moves its sliders.
+
+    python benchmarks/classroom.py [STUDENTS]
+
+The students are websocket clients on this machine that send what a browser would. All open the page
+at once, and then each makes a fixed number of moves, a few seconds apart.
+"""
+
+import asyncio
+import json
+import random
+import re
+import sys
+import time
+import uuid
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import psutil
+from tornado.httpclient import AsyncHTTPClient
+from tornado.websocket import websocket_connect
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tools"))
+
+from browsing import course_server
+
+MOVES = 12
+THINKING = (2, 8)  # seconds between an answer and the next move
+PATIENCE = 60
+MAIN_SLIDERS = 5
+
+
+class Student:
+    def __init__(self, seed: int) -> None:
+        self.random, self.session = random.Random(seed), uuid.uuid4().hex
+
+    async def arrive(self, url: str) -> None:
+        page = await AsyncHTTPClient().fetch(
+            f"{url}voila/render/planner.ipynb", request_timeout=600
+        )
+        kernel = re.findall(r'"kernelId": "([\w-]+)"', page.body.decode())[0]
+        address = f"ws{url[4:]}api/kernels/{kernel}/channels?session_id={self.session}"
+        self.socket = await websocket_connect(address)
+        control = {"comm_id": uuid.uuid4().hex, "target_name": "jupyter.widget.control"}
+        self.send("comm_open", control, {})
+        self.send("comm_msg", control, {"method": "request_states"})
+        while "states" not in (data := await self.receive()):
+            pass
+        states = {key: model["state"] for key, model in data["states"].items()}
+        sliders = [
+            (key, s) for key, s in states.items() if s["_model_name"] == "SelectionSliderModel"
+        ]
+        self.sliders = sliders[-MAIN_SLIDERS:]  # those before belong to the levers
+
+    def send(self, kind: str, content: dict[str, str], data: dict[str, Any]) -> None:
+        header = {
+            "msg_id": uuid.uuid4().hex,
+            "msg_type": kind,
+            "session": self.session,
+            "version": "5.3",
+        }
+        message = {"header": header, "parent_header": {}, "metadata": {"version": "1.0.0"}}
+        self.socket.write_message(
+            json.dumps(message | {"channel": "shell", "content": content | {"data": data}})
+        )
+
+    async def receive(self) -> dict[str, Any]:
+        raw = await asyncio.wait_for(self.socket.read_message(), PATIENCE)
+        if isinstance(raw, bytes):  # a count, that many offsets, the message, then its arrays
+            offsets = np.frombuffer(raw, ">u4", 1 + int.from_bytes(raw[:4]))[1:].tolist()
+            raw = raw[offsets[0] : [*offsets, len(raw)][1]]
+        return json.loads(raw)["content"].get("data", {})
+
+    async def move(self) -> float:
+        """Seconds until the planner has answered; infinite if it failed."""
+        await asyncio.sleep(self.random.uniform(*THINKING))
+        key, slider = self.random.choice(self.sliders)
+        near = range(
+            max(slider["index"] - 4, 0), min(slider["index"] + 5, len(slider["_options_labels"]))
+        )
+        slider["index"] = self.random.choice([index for index in near if index != slider["index"]])
+        started = time.perf_counter()
+        update = {"method": "update", "state": {"index": slider["index"]}, "buffer_paths": []}
+        self.send("comm_msg", {"comm_id": key}, update)
+        while True:
+            text = str((await self.receive()).get("state", {}).get("value"))
+            if found := re.search(r'data-state="(current|failed)"', text):
+                return time.perf_counter() - started if found[1] == "current" else np.inf
+
+    async def work(self) -> list[float]:
+        return [await self.move() for _ in range(MOVES)]
+
+
+async def lecture(url: str, pid: int, size: int) -> None:
+    AsyncHTTPClient.configure(None, max_clients=size)
+    students, started = [Student(seed) for seed in range(size)], time.perf_counter()
+    await asyncio.gather(*(student.arrive(url) for student in students))
+    print(f"{size} pages opened at once in {time.perf_counter() - started:.0f} s")
+    waits = np.ravel(await asyncio.gather(*(student.work() for student in students)))
+    middle, slow = np.percentile(waits, [50, 95], method="higher")
+    print(f"{waits.size} moves, {np.isinf(waits).sum()} failed")
+    print(f"answered in {middle:.2f} s (median), {slow:.2f} s (95%), {waits.max():.2f} s (slowest)")
+    memory = [kernel.memory_info().rss / 1e6 for kernel in psutil.Process(pid).children()]
+    print(f"{len(memory)} kernels, the largest with {max(memory):.0f} MB resident")
+
+
+if __name__ == "__main__":
+    with course_server() as server:
+        asyncio.run(lecture(*server, int(sys.argv[1]) if len(sys.argv) > 1 else 30))
