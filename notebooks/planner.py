@@ -15,17 +15,27 @@
 # Set up an epidemic, say what you value, and get the best lockdown and testing policy for it.
 
 # %%
-from siduhr_kernel import LEVERS, Scenario, simulate, solve
-from siduhr_widgets import control, live, nine_panels, summary, ticks
+from siduhr_widgets import Planner
 
+Planner()
 
-def plan(optimise, **keys):
-    levers = {lever: "optimize" if lever in optimise else 0 for lever in LEVERS}
-    scenario = Scenario(**keys, **levers)
-    result = solve(scenario)
-    return summary(result), nine_panels(result, simulate(scenario.without_intervention()))
-
-
-keys = ("r0", "initial_infected", "icu_capacity", "w_sanitary", "discount")
-names = {"Lockdown": "lockdown", "Virus tests": "virologic", "Immunity tests": "immunity"}
-live(plan, **{key: control(key) for key in keys}, optimise=ticks("Optimise", names, ["lockdown"]))
+# %% [markdown]
+# ## Reading this page
+#
+# The page opens on France on 17 March 2020. Each lever can be off, fixed, drawn by hand, or left to
+# the optimiser, which picks the policy with the lowest **total cost**: deaths, lost activity, tests
+# and ICU overflow, each times its weight. The thin grey lines show the same epidemic when nobody
+# acts. Point at a chart to read its values.
+#
+# - **Days of activity lost** adds up what is missing each day: ten days at half activity make five.
+# - **Tests used** counts a test for everyone in the share of the population that is tested each day,
+#   not only for the cases that are found.
+# - A **runner-up** is a second strategy that no small change can improve, but that costs more.
+# - A **horizon effect** is an ending that looks good only because nothing after the last day is
+#   counted. To count it, open *Limits and horizon* and change *After the horizon*.
+# - The **phase diagram** follows the epidemic from right to left as the susceptible are used up.
+# - A **shadow price** is what one person's change of state on that day adds to the total cost. With
+#   the usual weights, a cost of 1 is that of keeping one person in full lockdown for a day.
+#
+# New here? The [explainer](explainer.ipynb) tells the story in ten minutes, and the
+# [course](00_start_here.ipynb) teaches the mathematics. This is a teaching model, not policy advice.

@@ -15,7 +15,10 @@ MODULES = {
     "live_figure": ("live", "show"),
     "panels": ("cost_bars", "curve", "nine_panels", "panel", "phase_diagram", "summary"),
     "drawing": ("sketch",),
-    "text": ("bars", "quoted", "table"),
+    "planner.app": ("Planner",),
+    "planner.share_link": ("planner_link",),
+    "story": ("Story",),
+    "text": ("bars", "quoted", "table", "tiles"),
 }
 __all__ = [name for names in MODULES.values() for name in names]
 

@@ -62,7 +62,8 @@ def fit_axis(data: Array, wanted: Range, label: str, log: bool, vertical: bool) 
     high = high if high - low > 1e-15 else low + 1
     step = round_step(high - low)
     if vertical:
-        low = math.floor(low / step + 1e-3) * step if wanted[0] is None else low
+        if wanted[0] is None and low < -0.2 * step:  # a slight dip below zero gets no tick
+            low = math.floor(low / step + 1e-3) * step
         high = math.ceil(high / step - 1e-3) * step if wanted[1] is None else high
     counts = range(math.ceil(low / step - 1e-6), math.floor(high / step + 1e-6) + 1)
     return Axis(low, high, {k * step: tick_text(k * step, label) for k in counts}, False)

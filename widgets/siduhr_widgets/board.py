@@ -8,6 +8,7 @@ import ipywidgets as widgets
 from siduhr_kernel import InputError
 
 from .chart import Chart
+from .controls import set_class, set_visible
 from .figure import Figure
 from .text import Html, paragraph
 
@@ -27,10 +28,6 @@ def markup(items: Iterable[Item]) -> str:
     return "".join(text.markup for text in texts if isinstance(text, Html))
 
 
-def set_class(widget: widgets.DOMWidget, name: str, on: bool) -> None:
-    (widget.add_class if on else widget.remove_class)(name)
-
-
 class Board(widgets.VBox):
     """Shows the latest items. Text given before the first chart goes above the charts."""
 
@@ -39,7 +36,7 @@ class Board(widgets.VBox):
         self.above, self.below = (widgets.HTML(_dom_classes=["siduhr-output"]) for _ in range(2))
         self.grid = widgets.Box(_dom_classes=["siduhr-charts", "siduhr-output"])
         self.items: list[Item] = []
-        self.updates = 0
+        self.state, self.updates = "current", 0
         super().__init__([self.status, self.error, self.above, self.grid, self.below])
 
     @property
@@ -51,7 +48,7 @@ class Board(widgets.VBox):
         charts, figures = self.charts, list(self.grid.children)
         figures += [Figure() for _ in charts[len(figures) :]]
         for i, figure in enumerate(figures):
-            set_class(figure, "siduhr-hidden", i >= len(charts))
+            set_visible(figure, i < len(charts))
         for figure, chart in zip(figures, charts):
             figure.draw(chart)
         self.grid.children = figures
@@ -61,6 +58,7 @@ class Board(widgets.VBox):
 
     def mark(self, state: str, text: str = "") -> None:
         """Say whether what is drawn is "current", "stale" or left from before a "failed" update."""
+        self.state = state
         self.updates += state != "stale"
         set_class(self, "siduhr-stale", state != "current")
         self.status.value = (
@@ -71,7 +69,7 @@ class Board(widgets.VBox):
             self.error.value = ""
 
     def fail(self, error: Exception) -> None:
-        """Show the cause, which Voilà would swallow, and keep the last good figure."""
+        """Show the cause, and keep the last good figure."""
         cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
         self.error.value = paragraph(cause, "error").markup
         self.mark("failed", "The figure still shows the last settings that worked.")

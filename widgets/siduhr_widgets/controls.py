@@ -1,5 +1,6 @@
 """Controls: a label in plain words, one input, and a line of help."""
 
+import re
 from bisect import insort
 from collections.abc import Callable, Iterable, Mapping
 from html import escape
@@ -20,9 +21,10 @@ class Control(widgets.VBox):
     value = traitlets.Any()
 
     def __init__(self, label: str, inputs: list[Any], help: str, value: Any) -> None:
-        title = widgets.HTML(f'<span class="siduhr-label">{escape(label)}</span>')
+        words = re.sub(r"_(\w+)", r"<sub>\1</sub>", escape(label))
+        title = [widgets.HTML(f'<span class="siduhr-label">{words}</span>')] if label else []
         hint = [widgets.HTML(f'<span class="siduhr-help">{escape(help)}</span>')] if help else []
-        super().__init__([title, *inputs, *hint], _dom_classes=["siduhr-control"], value=value)
+        super().__init__([*title, *inputs, *hint], _dom_classes=["siduhr-control"], value=value)
 
 
 def steps(low: float, high: float, step: float | None = None) -> list[float]:
@@ -96,6 +98,27 @@ def switch(label: str, value: bool = False, help: str = "") -> Control:
     return linked(
         "", widgets.Checkbox(value, description=label, indent=False, layout={"width": "auto"}), help
     )
+
+
+def text_box(label: str, help: str, value: str = "") -> Control:
+    """A line of text, which counts when the reader presses Enter or leaves the box."""
+    return linked(
+        label, widgets.Text(value, continuous_update=False, layout={"width": "auto"}), help
+    )
+
+
+def button(text: str, action: Callable[[], object], tooltip: str = "") -> widgets.Button:
+    made = widgets.Button(description=text, tooltip=tooltip or text, layout={"width": "auto"})
+    made.on_click(lambda _: action())
+    return made
+
+
+def set_class(widget: widgets.DOMWidget, name: str, on: bool) -> None:
+    (widget.add_class if on else widget.remove_class)(name)
+
+
+def set_visible(widget: widgets.DOMWidget, visible: bool) -> None:
+    set_class(widget, "siduhr-hidden", not visible)
 
 
 def ticks(

@@ -98,7 +98,7 @@ class Figure(widgets.VBox):
     def __init__(self) -> None:
         self.scales = {name: bq.LinearScale(allow_padding=False) for name in "xy"}
         self.x_axis = bq.Axis(scale=self.scales["x"], label_offset="34px", grid_lines="none")
-        self.y_axis = bq.Axis(scale=self.scales["y"], orientation="vertical", label_offset="56px")
+        self.y_axis = bq.Axis(scale=self.scales["y"], side="left", label_offset="56px")
         self.plot = bq.Figure(
             axes=[self.x_axis, self.y_axis],
             fig_margin=MARGIN,

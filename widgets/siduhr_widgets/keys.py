@@ -20,7 +20,7 @@ class Key(NamedTuple):
 
 
 def days(value: float) -> str:
-    return f"{number(value, 4)} days"
+    return "1 day" if value == 1 else f"{number(value, 4)} days"
 
 
 def per_100k(share: float) -> str:
@@ -55,7 +55,7 @@ KEYS = {
         percent,
     ),
     "icu_capacity": Key(
-        "ICU beds, Umax",
+        "ICU beds, U_max",
         "Beds for this disease alone: other patients need theirs too.",
         [*steps(2e-5, 2e-4), *steps(2e-4, 1e-3, 2e-5)],
         per_100k,
@@ -103,7 +103,7 @@ KEYS = {
         percent,
     ),
     "max_lockdown": Key(
-        "Strictest lockdown, δ max",
+        "Strictest lockdown, δ_max",
         "An optimised lockdown never cuts more contacts than this.",
         SHARES,
         percent,

@@ -15,11 +15,12 @@ class Live(widgets.VBox):
 
     def __init__(self, function: Callable[..., object], controls: dict[str, Control]) -> None:
         self.function, self.controls = function, controls
-        self.board, self.worker = Board(), Worker()
+        self.board, self.page = Board(), Page()
+        self.worker = Worker(self.board)
         self.board.draw(function(**self.values()))  # here, so that an error stops the cell
         inputs = widgets.Box(list(controls.values()), _dom_classes=["siduhr-controls"])
         parts = [inputs, self.board] if controls else [self.board]
-        super().__init__([*parts, Page()], _dom_classes=["siduhr", "siduhr-live"])
+        super().__init__([*parts, self.page], _dom_classes=["siduhr", "siduhr-live"])
         if controls:
             self.board.mark("current")
         for control in controls.values():
@@ -30,22 +31,7 @@ class Live(widgets.VBox):
 
     def changed(self, _: object) -> None:
         values = self.values()
-
-        def job(outdated: Callable[[], bool]) -> None:
-            try:
-                self.board.draw(self.function(**values))
-            except Exception as error:
-                with self.worker.lock:
-                    if not outdated():
-                        self.board.fail(error)
-            else:
-                with self.worker.lock:
-                    if not outdated():
-                        self.board.mark("current")
-
-        with self.worker.lock:
-            self.board.mark("stale", "Recomputing…")
-            self.worker.submit(job)
+        self.worker.submit(lambda: self.board.draw(self.function(**values)))
 
     def __repr__(self) -> str:
         return "<Figure: run the notebook to see it>"

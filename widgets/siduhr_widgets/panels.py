@@ -45,6 +45,18 @@ def overlay(runs: Runs, name: str, baseline: Run | None, scale: float = 1) -> li
     return curves
 
 
+def lever_curves(runs: Runs) -> list[Curve]:
+    """The levers in use. Among several runs, colour tells the lever and line style the run."""
+    named = runs if isinstance(runs, Mapping) else {"": runs}
+    curves = []
+    for lever in LEVERS:
+        for (label, run), line in zip(named.items(), overlay(named, lever, None)):
+            if lever == "lockdown" or run[lever].max() > 1e-3:
+                among = replace(line, label=f"{label}: {QUANTITIES[lever].words.lower()}")
+                curves.append(among if len(named) > 1 else curve(run, lever))
+    return curves
+
+
 def first(runs: Runs) -> Run:
     return next(iter(runs.values())) if isinstance(runs, Mapping) else runs
 
@@ -60,16 +72,13 @@ def panel(
 ) -> Chart:
     """One quantity over time, for a run or a dict of labelled runs, over a grey baseline.
 
-    "levers" shows all three levers of a run. `people` counts people instead of shares, `marks`
+    "levers" shows every lever in use. `people` counts people instead of shares, `marks`
     are added, and `axes` are passed to `Chart`.
     """
     run = first(runs)
     look: dict[str, Any] = {"y": "% of full strength", "y_range": (0, 1)}
     if name == "levers":
-        used = [
-            curve(run, lever) for lever in LEVERS if run[lever].max() > 1e-3 or lever == "lockdown"
-        ]
-        return Chart("Levers", [*used, *marks], **look | axes)
+        return Chart("Levers", [*lever_curves(runs), *marks], **look | axes)
     q = QUANTITIES[name]
     counted = people and q.unit == "people"
     scale = scenario_of(run).population if counted else 1

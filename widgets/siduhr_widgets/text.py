@@ -69,6 +69,13 @@ def bars(values: Mapping[str, float], colors: Sequence[str] = CYCLE, longest: fl
     return Html(f'<div class="siduhr-bars">{rows}</div>', plain)
 
 
+def tiles(figures: Mapping[str, str]) -> Html:
+    """Headline figures, large, each above its label."""
+    parts = (f"<div><b>{escape(v)}</b>{escape(label)}</div>" for label, v in figures.items())
+    plain = "\n".join(f"{label}: {value}" for label, value in figures.items())
+    return Html(f'<div class="siduhr-tiles">{"".join(parts)}</div>', plain)
+
+
 def quoted(text: str, value: float) -> None:
     """Fail unless a number that the prose quotes, such as "32.5%" or "13,400", is still true.
 

@@ -1,39 +1,47 @@
 """Runs slow work off the interface's thread, so that controls keep moving."""
 
-import logging
 import threading
 from collections.abc import Callable
 
-Job = Callable[[Callable[[], bool]], object]  # is given a function that says if it is outdated
+from .board import Board
 
 
 class Worker:
-    """Runs one job at a time. Of the jobs that wait, only the latest is kept."""
+    """Runs one job at a time, and of those that wait keeps only the latest.
 
-    def __init__(self) -> None:
-        self.lock = threading.RLock()  # holding it, a job cannot become outdated
-        self.waiting: Job | None = None
+    It marks the board as stale from a request until the latest job has drawn, or has failed.
+    """
+
+    def __init__(self, board: Board) -> None:
+        self.board = board
+        self.lock = threading.Lock()
+        self.waiting: Callable[[], object] | None = None
         self.idle = threading.Event()
         self.idle.set()
 
-    def submit(self, job: Job) -> None:
+    def submit(self, job: Callable[[], object]) -> None:
         with self.lock:
             self.waiting = job
             if self.idle.is_set():
                 self.idle.clear()
+                self.board.mark("stale", "Recomputing…")
                 threading.Thread(target=self.work, daemon=True).start()
 
     def outdated(self) -> bool:
+        """Whether a newer request has come since the running job began."""
         return self.waiting is not None
 
     def work(self) -> None:
+        failure: Exception | None = None
         while True:
             with self.lock:
                 job, self.waiting = self.waiting, None
                 if job is None:
+                    self.board.fail(failure) if failure else self.board.mark("current")
                     self.idle.set()
                     return
             try:
-                job(self.outdated)
-            except Exception:  # a job shows its own errors; this keeps the next one running
-                logging.getLogger(__name__).exception("A background job failed.")
+                failure = None
+                job()
+            except Exception as error:  # Voilà would show it nowhere
+                failure = error

@@ -10,7 +10,7 @@ function download(name, blob) {
 function nameInputs(root) {
   for (const control of root.querySelectorAll(".siduhr-control")) {
     const label = control.querySelector(".siduhr-label")?.textContent;
-    for (const input of control.querySelectorAll(".noUi-handle, select")) {
+    for (const input of control.querySelectorAll(".noUi-handle, select, input[type=text]")) {
       if (label && input.closest(".siduhr-control") === control) input.setAttribute("aria-label", label);
     }
   }
@@ -23,11 +23,22 @@ function render({ model, el }) {
     followPointer(root(), model.widget_manager);
     root().addEventListener("focusin", () => nameInputs(root()));
     nameInputs(root());
+    root().addEventListener("click", ({ target }) => {
+      if (!target.matches(".siduhr-link")) return;
+      target.select();
+      navigator.clipboard?.writeText(target.value).catch(() => {}); // if not allowed, it is selected
+    });
   };
   attach();
-  model.set("address", location.origin + location.pathname);
+  model.set("address", document.body.dataset.voila ? location.origin + location.pathname : "");
   model.save_changes();
+  model.on("change:query", () => {
+    if (!document.body.dataset.voila) return; // JupyterLab's address is its own
+    const theme = new URLSearchParams(location.search).get("theme") === "dark" ? "&theme=dark" : "";
+    history.replaceState(null, "", `?${model.get("query")}${theme}`);
+  });
   model.on("msg:custom", async (message) => {
+    if (message.do === "scroll") return root().getBoundingClientRect().top < 0 && root().scrollIntoView();
     if (message.do === "download") return download(message.name, new Blob([message.text], { type: message.type }));
     const svg = picture(root());
     download(message.name, message.name.endsWith(".png") ? await asPng(svg) : svg);

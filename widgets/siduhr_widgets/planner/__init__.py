@@ -1,0 +1,1 @@
+"""The planner app. Data flows one way: form → scenario → solve → view → board."""

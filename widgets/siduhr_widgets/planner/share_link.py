@@ -1,0 +1,55 @@
+"""Share links: a scenario's keys as the query of the planner's address."""
+
+import json
+from html import escape
+from typing import Any
+from urllib.parse import parse_qsl, quote, urlencode
+
+from siduhr_kernel import InputError, Scenario
+from siduhr_kernel.scenario_file import check_nesting, whole_number, without_repeats
+
+from ..text import Html
+
+MAX_QUERY_LENGTH = 8000  # common proxies refuse longer addresses
+NOT_OURS = ("token", "theme", "template", "_xsrf", "redirects", "utm_", "fbclid", "gclid")
+
+
+def to_query(scenario: Scenario) -> str:
+    """The format's version and the keys that differ from that version's defaults."""
+    keys = {"version": scenario.version} | scenario.changes()
+    texts = {
+        k: v if isinstance(v, str) else json.dumps(v, separators=(",", ":"))
+        for k, v in keys.items()
+    }
+    query = urlencode(texts, quote_via=quote, safe=",")
+    if len(query) > MAX_QUERY_LENGTH:
+        raise InputError("This scenario's schedules are too long for a link: save it as a file.")
+    return query
+
+
+def planner_link(scenario: Scenario, text: str) -> Html:
+    """A link from another page of the course to the planner, set up with this scenario."""
+    target = escape(f"planner.ipynb?{to_query(scenario)}")
+    return Html(f'<p><a class="siduhr-go" href="{target}">{escape(text)}</a></p>', text)
+
+
+def from_query(query: str) -> Scenario:
+    """The scenario in a link. What Jupyter and mail programs add to links is passed over."""
+    if len(query) > MAX_QUERY_LENGTH:
+        raise InputError(f"It has {len(query):,} characters, but may have {MAX_QUERY_LENGTH:,}.")
+    pairs = parse_qsl(query, keep_blank_values=True)
+    ours = [(key, value_of(key, text)) for key, text in pairs if not key.startswith(NOT_OURS)]
+    return Scenario.from_dict(without_repeats(ours))
+
+
+def value_of(key: str, text: str) -> Any:
+    """A number or a schedule if the text is one; otherwise the text, for the scenario to judge."""
+    if key in ("name", "start_date"):
+        return text
+    check_nesting(text)
+    for parse in (lambda: json.loads(text, parse_int=whole_number), lambda: float(text)):
+        try:
+            return parse()
+        except ValueError:
+            continue
+    return text

@@ -1,0 +1,91 @@
+"""What the planner shows for a run: a plain function from results to charts and text."""
+
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from siduhr_kernel import Result, Run, Scenario, simulate
+
+from ..board import Item
+from ..chart import Chart, Curve, Mark, Span
+from ..formats import number
+from ..outcomes import headlines, scenario_of, strategy
+from ..panels import cost_bars, panel, phase_diagram
+from ..text import paragraph, table, tiles
+
+OPTIONS = {"Log scale": "log", "Dates": "dates", "People, not shares": "people"}
+ORDER = ("levers", "U", "I", "S", "R", "D", "Rt", "W", "Q")  # the answer first, then its reasons
+LOG_PANELS = ("I", "R", "U", "D")
+CURRENT, RUNNER_UP = "This plan", "Runner-up"
+
+
+@lru_cache(maxsize=1)
+def unchecked(scenario: Scenario) -> Run:
+    return simulate(scenario.without_intervention())
+
+
+def shadow_prices(result: Result, **axes: Any) -> Chart:
+    """What moving one person between compartments would cost or save, in that day's money."""
+    y, t = result.adjoint, result.time
+    today = 1 / np.maximum(np.exp(-result.problem.discount * t), 1e-6)
+    prices = [
+        ("One more infection costs", y["I_minus"] - y["S"], "I"),
+        ("Finding a case saves", y["I_minus"] - y["I_plus"], "virologic"),
+        ("Certifying immunity saves", y["R_minus"] - y["R_plus"], "immunity"),
+    ]
+    curves: list[Mark] = [
+        Curve(t, today * price, label, color=color) for label, price, color in prices
+    ]
+    return Chart("Shadow prices", curves, y="Cost per person", **axes)
+
+
+def story(run: Run) -> list[Item]:
+    """The headline figures, the kind of strategy, its rival and any warning."""
+    kind, rest = strategy(run)
+    items: list[Item] = [tiles(headlines(run)), f"**{kind}:** {rest}"]
+    if isinstance(run, Result):
+        if rival := run.runner_up:
+            items.append(
+                f"**{RUNNER_UP}:** {strategy(rival)[0].lower()} costs {number(rival.cost, 4)}, "
+                f"with {headlines(rival)['Deaths']} deaths."
+            )
+        items.append(paragraph(run.note, "note"))
+    return items
+
+
+def comparison(runs: Mapping[str, Run]) -> Item:
+    rows = [[name, strategy(run)[0], *headlines(run).values()] for name, run in runs.items()]
+    return table(["Run", "Strategy", *headlines(runs[CURRENT])], rows)
+
+
+def view(run: Run, priced: Result, pins: Mapping[str, Run], options: tuple[str, ...]) -> list[Item]:
+    """Everything on the board. `priced` gives the shadow prices, which a preview lacks."""
+    scenario = scenario_of(run)
+    rival = {RUNNER_UP: run.runner_up} if isinstance(run, Result) and run.runner_up else {}
+    runs, baseline = {CURRENT: run, **pins, **rival}, unchecked(scenario)
+    dates = scenario.start_date if "dates" in options else ""
+    # Shade the stretch in which the plan lets go only because nothing counts afterwards.
+    marks: list[Mark] = []
+    if isinstance(run, Result) and run.note:
+        end = run.time[-1]
+        marks = [Span(end - min(60, end / 4), end, "Horizon effect", "H")]
+    charts = [
+        panel(
+            name,
+            runs,
+            baseline,
+            marks=marks if name in ORDER[:3] else [],
+            people="people" in options,
+            log_y="log" in options and name in LOG_PANELS,
+            start_date=dates,
+        )
+        for name in ORDER
+    ]
+    charts += [
+        phase_diagram(runs, baseline, log_y="log" in options),
+        shadow_prices(priced, start_date=dates),
+    ]
+    compared = [comparison(runs)] if pins else []
+    return [*story(run), *compared, *charts, "**Where the cost comes from**", cost_bars(run)]
