@@ -98,11 +98,11 @@ assert best.at("lockdown", 450) > 0.1 and best.at("lockdown", 365) > best.at("lo
 #   infected, in hospital and so on.
 # - The **control** $\delta(t)$ is what you choose: the share of contacts cut on day $t$.
 # - The **dynamics** $f$ say how the state changes, given the control.
-# - The **cost** $J$ adds up a daily loss $L$ until the last day, $T$.
+# - The **cost** $J$ adds up a daily loss $\ell$ until the last day, $T$.
 #
 # Together they read
 #
-# $$\text{minimise} \quad J = \int_0^T L(x, \delta)\,dt$$
+# $$\text{minimise} \quad J = \int_0^T \ell(x, \delta)\,dt$$
 #
 # $$\text{where} \quad x' = f(x, \delta), \quad 0 \le \delta \le 1.$$
 #
@@ -123,8 +123,9 @@ assert best.at("lockdown", 450) > 0.1 and best.at("lockdown", 365) > best.at("lo
 #
 # ## A map of the course
 #
-# You need calculus, a first course on differential equations and a little Python. A lesson takes 30
-# to 60 minutes, and recalls what it needs from the others.
+# You need calculus, a first course on differential equations and a little Python. Lesson 5 uses
+# partial derivatives, and one section of lesson 2 uses matrices. A lesson takes 30 to 60 minutes,
+# and recalls what it needs from the others.
 #
 # **The epidemic**
 #

@@ -174,7 +174,7 @@ flow_diagram()
 # The two flows out of intensive care have names of their own, because beds can run out. While there
 # are enough, they follow the rule: $\rho_{UR} = \gamma_{UR} U$ and $\rho_{UD} = \gamma_{UD} U$.
 # Patients beyond the capacity $U_{\max}$ cannot recover, and die at a much higher rate,
-# $\gamma_{XD}$. That is the subject of [lesson 3](03_the_icu.ipynb).
+# $\gamma_{XD}$ ($X$ for excess). That is the subject of [lesson 3](03_the_icu.ipynb).
 #
 # **Predict first.** Which of the three levers can change the number of people infected? Below, each
 # is held constant from day 0. Move one at a time, and match what changes to its arrow.

@@ -108,8 +108,9 @@ quoted("2.3", np.log(2) / (BETA - GAMMA))
 # ## The next-generation matrix
 #
 # Counting was easy because only one kind of case infects. With several kinds (children and adults,
-# say) we need a method, and the standard one is due to Diekmann, Heesterbeek and Metz (1990). We try
-# it here, where we know the answer.
+# say) we need a method, and the standard one is due to Diekmann, Heesterbeek and Metz (1990). We
+# try it here, where we know the answer. (If eigenvalues are new to you, skip this section and
+# exercise 4.)
 #
 # Collect the infected compartments in a vector $x = (I^-, I^+)$. While cases are few, $S$ hardly
 # moves, and $x$ obeys a linear equation. Split it as $x' = Fx - Vx$, where $F$ holds the **new
@@ -119,7 +120,8 @@ quoted("2.3", np.log(2) / (BETA - GAMMA))
 # V = \begin{pmatrix} \lambda^1 + \gamma & 0 \\ -\lambda^1 & \gamma \end{pmatrix}.$$
 #
 # Detection belongs in $V$: it moves a case, and does not make one. Leave their offspring aside, and
-# a group of cases $x_0$ fades as $e^{-Vt} x_0$. The days that it spends in each compartment add up to
+# a group of cases $x_0$ fades as $e^{-Vt} x_0$, which is how one writes the solution of $x' = -Vx$.
+# The days that it spends in each compartment add up to
 # $\int_0^\infty e^{-Vt} x_0\,dt = V^{-1} x_0$, where
 #
 # $$V^{-1} = \begin{pmatrix} \dfrac{1}{\lambda^1 + \gamma} & 0 \\

@@ -74,7 +74,7 @@ r, BEDS, PEOPLE = rates(benchmark), benchmark.icu_capacity, benchmark.population
 #
 # $U$ counts the people who **need** intensive care, whether or not they get it. Of these,
 # $\min(U, U_{\max})$ have a bed. The others are the **excess**, written $(U - U_{\max})^+$, where
-# $z^+$ means $\max(z, 0)$.
+# $z^+$ means $\max(z, 0)$. (This plus has nothing to do with the one that marks detected cases.)
 #
 # A patient in a bed recovers at the rate $\gamma_{UR} = 0.078$ a day and dies at the rate
 # $\gamma_{UD} = 0.02$. A patient without a bed cannot recover, and dies at the rate

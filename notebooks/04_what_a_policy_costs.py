@@ -22,8 +22,8 @@
 # - explain why the best lockdown is hard to find by trial and error;
 # - derive discounting from a vaccine that arrives on a random day.
 #
-# The model and its cost are those of Charpentier, Elie, Laurière and Tran (2020). They are here for
-# teaching, and what follows is not policy advice.
+# The model and its cost are those of Charpentier, Elie, Laurière and Tran (2020), "the paper"
+# below. They are here for teaching, and what follows is not policy advice.
 #
 # ## Better in what sense?
 #
@@ -47,11 +47,12 @@
 #
 # Normal life is $W = 1$. Tests are handed out at random among the same people $Q$, and each hidden
 # case who reaches hospital is tested too. The daily numbers of tests per head are therefore
-# $N^1 = \lambda^1 Q + \gamma_{IH} I^-$ and $N^2 = \lambda^2 Q$.
+# $N^1 = \lambda^1 Q + \gamma_{IH} I^-$ and $N^2 = \lambda^2 Q$, where the 1 and 2 are again labels.
 #
 # ## The five terms
 #
-# The cost of one day, $\ell$, is the sum of five terms, each with a weight $w$.
+# The cost of one day, $\ell$, is the sum of five terms, each with a weight $w$, named as in the
+# paper.
 #
 # | What we pay for | Term | The paper's weight |
 # |---|---|---|
@@ -354,9 +355,9 @@ assert painted([65, 65, 59, 52, 41, 33, 32, 22, 14, 5]).cost < 300
 # %% [markdown]
 # ### Exercise 2: the cost of a day
 #
-# Without looking back at the code, write `cost_of_a_day(deaths, W, U, beds)` with the paper's
-# weights, leaving out the tests. `deaths` is the share of people who die that day, and `U` and `beds`
-# are shares of the population too. (Coding exercises need JupyterLab.)
+# Using the table of the five terms, write `cost_of_a_day(deaths, W, U, beds)` with the paper's
+# weights, leaving out the tests. `deaths` is the share of people who die that day, and `U` and
+# `beds` are shares of the population too. (Coding exercises need JupyterLab.)
 #
 # <details><summary>Hint</summary>
 #

@@ -52,7 +52,8 @@
 # $$Y^i(t) = \frac{\partial V}{\partial x_i}\big(t, x(t)\big).$$
 #
 # Mathematicians call the vector $Y$ the **adjoint** or the costate. Economists call its entries
-# shadow prices. One value we know at once: after day $T$ nothing is counted, so $Y(T) = 0$.
+# shadow prices. (The raised $i$ is a label, not a power.) One value we know at once: after day $T$
+# nothing is counted, so $Y(T) = 0$.
 #
 # For earlier days, take a short step $h$. The cost to come is the cost of that step, plus the cost
 # to come from where the step leads:
@@ -206,9 +207,9 @@ live(prices, day=slider("Day", range(10, 700, 10), 100))
 # On every day the dot lies where the lines cross. The solver's plan is a day-by-day balance of cost
 # and benefit, as condition 3 demands.
 #
-# **The price of a patient** is one you can check. With beds to spare, as on day 500, it is 0.20,
-# which is simply the chance of dying in intensive care. Around day 100 it is twice that. The
-# surplus is the rent on a scarce bed: to make room for this patient, the whole country must be
+# **The price of a patient**, $Y^U - Y^{R^+}$, is one you can check. With beds to spare, as on day
+# 500, it is 0.20, simply the chance of dying in intensive care. Around day 100 it is twice that.
+# The surplus is the rent on a scarce bed: to make room for this patient, the whole country must be
 # locked down a little harder. Near day 700 every price falls to zero, as $Y(T) = 0$ says it must.
 # (The fine ripple comes from the solver's time grid.)
 #
@@ -222,9 +223,10 @@ live(prices, day=slider("Day", range(10, 700, 10), 100))
 #
 # One fine point. At $U = U_\text{max}$ the death rate and the overflow fine have a kink, with one
 # slope to the left and a far steeper one to the right. While the ICU is exactly full, the
-# conditions hold with a slope between the two, and that is what sets the rent. `result.adjoint`
-# has these prices. `costates(scenario, policy)` prices any plan, but takes the slope of whichever
-# side the run is on, so it is not to be trusted for a plan that rides the kink.
+# conditions hold with a slope between the two, and that is what sets the rent. (In Python,
+# `solve(scenario).adjoint` has these prices. `costates(scenario, policy)` prices any plan, but
+# takes the slope of whichever side the run is on, so do not trust it for a plan that rides the
+# kink.)
 
 # %%
 icu_fatality = r.gamma_ud / (r.gamma_ud + r.gamma_ur)
@@ -246,15 +248,15 @@ assert np.abs(on(np.arange(10, 700, 10), imbalance)).max() < 0.08
 #
 # A wrong adjoint raises no error. It gives smooth, plausible curves, and an optimiser will follow
 # them to a wrong answer. Fortunately the slow method makes a perfect referee, because it needs
-# nothing but the simulator. Raise the lockdown by $\varepsilon$ in one period, lower it by
-# $\varepsilon$, and compare:
+# nothing but the simulator. Raise the lockdown $\delta_k$ of one period by $\varepsilon$, lower it
+# by $\varepsilon$, and compare. This is called a **finite difference**:
 #
 # $$\frac{\partial J}{\partial \delta_k} \approx \frac{J(\delta_k + \varepsilon) - J(\delta_k - \varepsilon)}{2\varepsilon}.$$
 #
-# Our trial plan cuts 70% of contacts for 200 days, in ten periods of 20 days. It stays well clear of
-# the kink. The line is the adjoint's gradient, from one pass each way. The dots come from twenty
-# simulations, and the second chart shows how far the two are apart. **Predict first:** does the
-# agreement keep improving as the nudge shrinks?
+# Our trial plan cuts 70% of contacts for 200 days, in ten periods of 20 days. It stays well clear
+# of the kink. The line is the adjoint's gradient, added up over each period, from one pass each
+# way. The dots come from twenty simulations, and the second chart shows how far the two are apart.
+# **Predict first:** does the agreement keep improving as the nudge shrinks?
 
 # %%
 trial = Scenario(horizon=200, w_prevalence=0)
@@ -415,9 +417,9 @@ assert evidence("nothing", 0.85)[1]["gradient"].min() > 0
 # %% [markdown]
 # ### Exercise 2: mend the equations
 #
-# The function below is a faithful copy of the printed equations. Repair it, and say in one sentence
-# why the printed version makes no sense. The check differentiates the Hamiltonian numerically and
-# compares. (Coding exercises need JupyterLab.)
+# The function `adjoint_slopes` is a faithful copy of the printed equations. Repair it, and say in
+# one sentence why the printed version makes no sense. The check differentiates the Hamiltonian
+# numerically and compares. (Coding exercises need JupyterLab.)
 #
 # <details><summary>Hint</summary>
 #
@@ -523,7 +525,7 @@ assert np.isclose(np.diff(run.time) @ (daily[1:] + daily[:-1]) / 2, total, rtol=
 # <details><summary>Hint</summary>
 #
 # Set the marginal cost equal to the benefit and solve for $\delta$. What if the two lines cross
-# outside the chart?
+# outside the range from 0 to 1?
 #
 # </details>
 

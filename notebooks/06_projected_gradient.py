@@ -119,7 +119,8 @@ check(6, projected_gradient)
 #     return plan
 # ```
 #
-# Now try it on the epidemic: `swept(projected_gradient(slope, guess, 0.001, 20)).run.cost`.
+# In JupyterLab, try it on the small epidemic of the next section:
+# `swept(projected_gradient(slope, guess, 0.001, 20)).run.cost`.
 #
 # </details>
 
@@ -134,7 +135,7 @@ check(6, projected_gradient)
 # **Predict first:** the first few steps remove more than half of the excess cost. How many more
 # will it take to remove the rest?
 #
-# The slider steps through 200 stored iterates. The charts show the plan and the ICU, with the
+# The slider picks how many steps to take, up to 200. The charts show the plan and the ICU, with the
 # optimum in grey, then the gradient at this plan, and the cost so far. Go through the first 30
 # steps one by one with the arrow keys, and keep an eye on the gradient whenever the ICU curve
 # touches the capacity. Then try the other step sizes.
@@ -180,12 +181,12 @@ sizes = {"Small, 0.0003": 3e-4, "Medium, 0.003": 3e-3, "Large, 0.03": 3e-2}
 live(step_through, size=choice("Step size, θ", sizes, 3e-3), k=slider("Step", range(STEPS + 1), 0))
 
 # %% [markdown]
-# With the medium step, the guess overflows the ICU (only slightly, since patients without a bed
-# die fast), the gradient shouts "tighten", and the cost
-# tumbles. After that a pattern sets in. While there are free beds, the gradient sees no danger and
-# gently advises loosening. The plan drifts until the ICU overflows by a hair. At once the gradient
-# changes sign and grows several times larger, and the plan is kicked back. Drift, kick, drift, kick:
-# the cost creeps down a sawtooth, and after 200 steps it is still several per cent too high.
+# The guess overflows the ICU (only slightly, since patients without a bed die fast), so the
+# gradient shouts "tighten", and with the medium step the cost tumbles. After that a pattern sets
+# in. While there are free beds, the gradient sees no danger and gently advises loosening. The plan
+# drifts until the ICU overflows by a hair. At once the gradient changes sign and grows several
+# times larger, and the plan is kicked back. Drift, kick, drift, kick: the cost creeps down a
+# sawtooth, and after 200 steps it is still several per cent too high.
 #
 # The small step makes the teeth finer, but ends more than 20% above the optimum. The large step
 # throws the plan about, sometimes to a cost above that of the first guess. Notice how flat the
@@ -344,9 +345,10 @@ assert np.abs(methods["Both repairs"][-1]["lockdown"] - optimal_plan).max() > 0.
 # %% [markdown]
 # ## Newton's method
 #
-# The grey optimum came from `solve`, which treats Pontryagin's conditions as a system of equations,
-# $F(z) = 0$. The unknown $z$ now holds the states, the prices and the lockdown of all days together.
-# Newton's method replaces $F$ by its tangent and solves for the correction:
+# The grey optimum came from the course's solver, `solve`, which treats Pontryagin's conditions as a
+# system of equations, $F(z) = 0$. The unknown $z$ now holds the states, the prices and the lockdown
+# of all days together, and $F'$ is the matrix of each equation's slope in each unknown. Newton's
+# method replaces $F$ by its tangent and solves for the correction:
 #
 # $$F'(z)\,\Delta z = -F(z).$$
 #
@@ -356,8 +358,8 @@ assert np.abs(methods["Both repairs"][-1]["lockdown"] - optimal_plan).max() > 0.
 #   short across the valley and far along it. A single step size $\theta$ cannot do both.
 # - **The kink becomes a constraint.** A new unknown $e$ stands for the patients without a bed, with
 #   $e \ge 0$ and $e \ge U - U_\text{max}$. Both inequalities are smooth, and the cost presses $e$ down
-#   onto the larger of the two. A barrier keeps the iterates inside them and is lowered in stages, much
-#   as we narrowed the rounding.
+#   onto the larger of the two. A *barrier*, an extra cost that soars at their edges, keeps every step
+#   inside them. It is lowered in stages, much as we narrowed the rounding.
 # - **Each day touches only its neighbours.** So $F'$ is a narrow band around the diagonal, and the
 #   work for a step grows only in proportion to the number of days.
 #

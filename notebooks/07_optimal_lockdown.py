@@ -45,7 +45,7 @@
 # The three terms are the daily deaths $D'$, the square of the lost activity $1-W$ (which is nearly
 # $\delta$), and a fine for patients without a bed. The unit of cost is one day of total shutdown.
 # With $w_\text{sanitary} = 100{,}000$, one death in 100,000 people costs one unit; the fine is
-# $w_\text{icu} = 50{,}000$. We call this scenario the **benchmark**.
+# $w_\text{icu} = 50{,}000$. We call this scenario, and also its best plan, the **benchmark**.
 # [Lesson 4](04_what_a_policy_costs.ipynb) built the cost, and lessons [5](05_the_adjoint.ipynb) and
 # [6](06_projected_gradient.ipynb) showed how to minimise it. Today we trust the solver and study
 # its answer.
@@ -281,10 +281,10 @@ assert plan["S"][-1] > herd_threshold(r) and plan["Rt"][-1] > 1
 # The paper states its problem with a **hard limit**, $U \le U_{\max}$ on every day, and then solves
 # one with a **penalty**, in which overflow is allowed but fined. Are these the same problem?
 #
-# A toy case shows when they are. Suppose that each unit of overflow $x$ saves $p$ in lockdown, and
-# is fined $w$. We minimise $-p\,x + w\,x^+$. If $w > p$, the minimum is at the kink, $x = 0$
+# A toy case shows when they are. Suppose that each unit of overflow $z$ saves $p$ in lockdown, and
+# is fined $w$. We minimise $-p\,z + w\,z^+$. If $w > p$, the minimum is at the kink, $z = 0$
 # *exactly*, and raising the fine further changes nothing. Such a penalty is called **exact**. A
-# smooth fine $w\,(x^+)^2$ has its minimum at $x = p/(2w)$, so it always lets a little through. The
+# smooth fine $w\,(z^+)^2$ has its minimum at $z = p/(2w)$, so it always lets a little through. The
 # kink that gave the gradient method so much trouble in lesson 6 is what makes the fine as good as a
 # ban.
 #
@@ -374,8 +374,8 @@ table(
 # %% [markdown]
 # Here the fine and the ban really differ. The penalised problem always has an answer, however grim.
 # The problem with the hard limit is **infeasible**: the set of allowed plans is empty, so there is
-# no best one. That is a finding about the epidemic and not a fault of the solver, which sets
-# `success` to false and reports the lowest peak within reach. This is what you see at a cap of 60%:
+# no best one. That is a finding about the epidemic and not a fault of the solver, which says so and
+# reports the lowest peak within reach. This is what you see at a cap of 60%:
 
 # %%
 impossible = best(Scenario(icu_limit="hard", max_lockdown=0.6))
@@ -385,7 +385,7 @@ show(capped("hard", 0.6))
 
 # %% [markdown]
 # How can an excess of only 8% double the deaths? Because $U$ counts the living. Patients without a
-# bed die within a day or so, and the queue stays short for the worst of reasons.
+# bed die in half a day, on average, and the queue stays short for the worst of reasons.
 #
 # ## Exercises
 #

@@ -152,10 +152,11 @@ assert abs(new.at("lockdown", 150) - (1 - 1 / (benchmark.r0 * new.at("S", 150)))
 #       \frac{\gamma_{UD}}{\gamma_{UR}+\gamma_{UD}},$$
 #
 # where $\gamma_{IH}$ is the daily rate from infected to ward, and so on, with $R$ for recovery and
-# $D$ for death. This comes to 0.23%. The final deaths are very nearly $f\,(1-S_T)$, and $U_{\max}$
-# appears nowhere. The faster plan reaches the herd threshold within the 700 days and infects 70% of
-# people, while the slower one stops short, at about two-thirds. More infections mean more deaths.
-# Give both plans twice as long to finish, and their deaths agree to within 1%.
+# $D$ for death. This comes to 0.23%. The final deaths are very nearly $f$ times the share ever
+# infected, and $U_{\max}$ appears nowhere. The faster plan reaches the herd threshold within the
+# 700 days and infects 70% of people, while the slower one stops short, at about two-thirds. More
+# infections mean more deaths. Give both plans twice as long to finish, and their deaths agree to
+# within 1%.
 #
 # To separate the beds from the response to them, run each plan in each hospital system.
 
@@ -237,11 +238,11 @@ quoted("about 90", np.sum((1 - old.at("W", plateau)) ** 2))
 #
 # $$g = \gamma_{UD}\,(w_\text{sanitary} - Y^U) + \gamma_{UR}\,(Y^{R^+} - Y^U)$$
 #
-# to the derivative, where $R^+$ is the compartment of the known recovered. Second, $U$ enters
-# through the overflow $(U - U_{\max})^+$. Call that contribution $\mu(t)$, so that
-# $-dY^U/dt = g + \mu$. The overflow depends only on the *difference* of $U$ and $U_{\max}$, so one
-# more bed takes away exactly what one more patient adds: $\mu(t)$ is the rent that the planner
-# would pay for capacity on day $t$.
+# to the derivative, where $R^+$ is the compartment of the known recovered. (This $g$ is not the
+# gradient of lesson 6.) Second, $U$ enters through the overflow $(U - U_{\max})^+$. Call that
+# contribution $\mu(t)$, so that $-dY^U/dt = g + \mu$. The overflow depends only on the *difference*
+# of $U$ and $U_{\max}$, so one more bed takes away exactly what one more patient adds: $\mu(t)$ is
+# the rent that the planner would pay for capacity on day $t$.
 #
 # On the plateau we sit on the kink, where $\mu$ cannot be found by differentiating. But we can read
 # it off the adjoint, as $\mu = -dY^U/dt - g$. Adding up the rent from day $t$ to the end, where
@@ -264,10 +265,10 @@ def bed_price(plan):
 
 
 # %% [markdown]
-# Let us put that to the test. The curve on the left is $p(t)$, from the benchmark's adjoint alone.
-# For the dot, we add 2% more beds in the ten days around the chosen date, optimise again, and
-# divide the saving by the number of beds. **Predict** before you slide: what is a bed worth if it
-# opens on day 400, when the epidemic still has most of a year to run?
+# Let us put that to the test. The curve in the first chart is $p(t)$, from the benchmark's adjoint
+# alone. For the dot, we add 2% more beds in the ten days around the chosen date, optimise again,
+# and divide the saving by the number of beds. **Predict** before you slide: what is a bed worth if
+# it opens on day 400, when the epidemic still has most of a year to run?
 
 
 # %%
@@ -309,8 +310,8 @@ assert abs(saving / (0.02 * BEDS * benchmark.w_sanitary) - np.interp(100, old.ti
 # its slope should go like $1/U_{\max}^2$: twice the beds, a quarter of the price.
 #
 # Below, the value function joins a few solved cases. Choose a capacity, there from day 0, and the
-# solver adds its dot, with a tangent whose slope comes from the adjoint. On the right is the plan.
-# Slide upwards and watch the plateau shrink and the tangent flatten.
+# solver adds its dot, with a tangent whose slope comes from the adjoint. The second chart is the
+# plan. Slide upwards and watch the plateau shrink and the tangent flatten.
 
 
 # %%
@@ -365,9 +366,9 @@ assert fivefold.cost_terms["sanitary"] > 0.8 * fivefold.cost
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
 #
-# The average bed opens on day 90 in place of day 30, when it still has about two-thirds of its
-# worth. So we expect to keep roughly that share of the saving, and solving again gives 23 units.
-# What matters is how much of the plateau is still ahead, not the speed of building as such.
+# The average bed opens on day 90 in place of day 30, and is then worth about two-thirds as much. So
+# we expect to keep roughly that share of the saving, and solving again gives 23 units. What matters
+# is how much of the plateau is still ahead, not the speed of building as such.
 #
 # </details>
 
@@ -419,7 +420,7 @@ check(8, shadow_price)
 #
 # So far beds were free. Suppose that the best cost is $V = A + B/U_{\max}$, and that raising the
 # capacity by $x$ costs $c\,x$. Write `best_capacity(today, b, c)`, the capacity with the lowest
-# total of the two. Closing beds brings no refund.
+# total of the two, where `b` is $B$. Closing beds brings no refund.
 #
 # <details><summary>Hint</summary>
 #

@@ -31,7 +31,7 @@
 #
 # ## The idea: shorten the infectious period
 #
-# A lockdown is blunt. To take contacts away from the one person in a hundred who is infectious, it takes them from the other ninety-nine too. A virus test is sharp: it moves someone from the hidden infected, $I^-$, to the detected, $I^+$, who stay at home and infect nobody.
+# A lockdown is blunt. To take contacts away from the one person in a hundred who is infectious, it takes them from the other ninety-nine too. A virus test, or *virologic* test, is sharp: it moves someone from the hidden infected, $I^-$, to the detected, $I^+$, who stay at home and infect nobody.
 #
 # The lever is $\lambda^1$, the share of hidden cases found each day. (The 1 is a label, not a power. Lever number 2 comes in the next lesson.) With $S$ the susceptible share, $\beta$ the infection rate and $\gamma$ the rate at which infections end by themselves,
 #
@@ -93,7 +93,7 @@ def constant_tests(virologic):
 live(constant_tests, virologic=control("virologic", 0.05, [0, 0.001, *steps(0.01, 0.3, 0.01)]))
 
 # %% [markdown]
-# The planner takes some of each. The lockdown is lighter at its peak, and the ICU still fills, but it stays full for a shorter time. Here are the rates that the paper draws together.
+# The planner takes some of each. At the paper's rates the lockdown is lighter at its peak, and the ICU still fills, but it stays full for a shorter time. Here are the rates that the paper draws together.
 
 # %%
 constant = {rate: solve(Scenario(virologic=rate)) for rate in (0.01, 0.05, 0.1)}
@@ -243,7 +243,7 @@ table(
 #
 # ### Exercise 1: dearer tests
 #
-# In the last figure, suppose that tests weigh 3 instead of 1. Predict whether the ICU fills, and which way each lever moves in the middle of the plan. Then slide. What does the plan approach as the weight goes to 100?
+# In the figure under "Both levers together", suppose that tests weigh 3 instead of 1. Predict whether the ICU fills, and which way each lever moves in the middle of the plan. Then slide. What does the plan approach as the weight goes to 100?
 #
 # <details><summary>Hint</summary>
 #

@@ -33,7 +33,7 @@
 #
 # Most infections in this model pass unnoticed. By the end of the benchmark two thirds of people have recovered, and 98% of those do not know it. They can neither catch the virus nor pass it on, yet they sit out the lockdown with everybody else.
 #
-# An antibody test finds them. The lever $\lambda^2$ is the share of the hidden immune, $R^-$, who are found each day and join the known immune, $R^+$. (The 2 is a label, not a square.) Lockdown applies only to those whose status is unknown: the susceptible, the hidden infected and the hidden immune. So their share $Q$, and activity $W$, are
+# An immunity test, which looks for antibodies, finds them. The lever $\lambda^2$ is the share of the hidden immune, $R^-$, who are found each day and join the known immune, $R^+$. (The 2 is a label, not a square.) Lockdown applies only to those whose status is unknown: the susceptible, the hidden infected and the hidden immune. So their share $Q$, and activity $W$, are
 #
 # $$Q = S + I^- + R^-, \qquad W = (1-\delta)\,Q + R^+.$$
 #
@@ -193,7 +193,7 @@ quoted("17%", 1 - harsh[0.01].cost_terms["econ"] / harsh[0].cost_terms["econ"])
 #
 # This is a parabola in $\lambda^2$. Its lowest point is
 #
-# $$\lambda^2 = \frac{R^-\,\big(Y^{R^-} - Y^{R^+}\big)}{2\,w_\text{immunity}\,Q \cdot Q},$$
+# $$\lambda^2 = \frac{R^-\,\big(Y^{R^-} - Y^{R^+}\big)}{2\,w_\text{immunity}\,Q^2},$$
 #
 # cut back to the range from 0 to 1 if need be. The difference $Y^{R^-} - Y^{R^+}$ is the **value of a certificate**: the future cost saved when an immune person learns of it. Multiply through by $Q$ and the rule reads: the number of tests, $N^2$, is proportional to the chance that a test is positive, $R^-/Q$, times the value of a positive. (The paper's printed condition for $\lambda^2$ repeats the term that belongs to $\lambda^1$, an easy slip to make when copying a line.)
 #
@@ -249,7 +249,7 @@ assert joint.cost_terms["immunity"] < 2
 #
 # Lockdown and virus tests together cost 56 in lesson 10, by keeping the virus rare. Immunity tests have just taken 70 off the benchmark. **Predict first:** how much will they take off the 56?
 #
-# Solid lines use all three levers, dashed lines go without immunity tests, and dotted lines are the benchmark. The slider is the weight on *virus* tests; the paper's value is 1. Raise it to 30, and compare the first two rows of the table again.
+# Solid lines use all three levers, dashed lines go without immunity tests, and dotted lines are the benchmark. The slider is the weight on *virus* tests; the paper's value is 1. Compare the first two rows of the table, then raise the weight to 30 and compare them again.
 
 
 # %%
@@ -343,7 +343,7 @@ check(11, lockdown_price)
 # %% [markdown]
 # ### Exercise 3: the same rule for virus tests
 #
-# Virus tests move people from $I^-$ to $I^+$ at the rate $\lambda^1 I^-$, and cost $w\,(\lambda^1 Q + \gamma_{IH} I^-)^2$ a day. The second term counts the tests done on arrival in hospital. Minimise the Hamiltonian over $\lambda^1$, and write `best_virologic(hidden, Q, value, w, gamma_ih)`. Here `hidden` is $I^-$, and `value` is $Y^{I^-} - Y^{I^+}$, the cost saved by finding a case.
+# Virus tests move $\lambda^1 I^-$ people a day from $I^-$ to $I^+$, and cost $w\,(\lambda^1 Q + \gamma_{IH} I^-)^2$ a day. The second term counts the tests done on arrival in hospital. Minimise the Hamiltonian over $\lambda^1$, and write `best_virologic(hidden, Q, value, w, gamma_ih)`. Here `hidden` is $I^-$, and `value` is $Y^{I^-} - Y^{I^+}$, the cost saved by finding a case.
 #
 # <details><summary>Hint</summary>
 #

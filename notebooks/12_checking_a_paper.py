@@ -41,7 +41,7 @@
 # | A rough figure | about 80 days | within 10% of $p$ | within 25% of $p$ | otherwise |
 # | A bound or a direction | below 1× | it holds | | it fails |
 #
-# The sign × marks a ratio between two runs, so a claim that something falls becomes "below 1×". All claims are in our words, and where the paper gives no number, the reading is ours too. Each entry under "Here" is computed as this page runs, and so is each verdict. The code is in the module `siduhr_widgets.claims`.
+# The sign ‰ means per thousand. The sign × marks a ratio between two runs, so a claim that something falls becomes "below 1×". All claims are in our words, and where the paper gives no number, the reading is ours too. Each entry under "Here" is computed as this page runs, and so is each verdict. The code is in the module `siduhr_widgets.claims`.
 #
 # We check from the ground up: arithmetic, then simulation, then optimisation. If the lower floors agree, a disagreement higher up has fewer places to hide.
 
@@ -109,7 +109,7 @@ assert differing(lockdown) == {"S", "saved", "brake", "transition", "release"}
 show(scorecard(lockdown))
 
 # %% [markdown]
-# The paper's central finding stands: a hard brake, a short transition, a long plateau with the ICU just full, and a slow release. The claim that deaths fall almost a hundredfold is a slip, since the paper's own table gives a factor of 6. The timing of the other phases depends partly on where one draws their edges.
+# The paper's central finding stands: a hard brake, a short transition (the "drain" of lesson 7), a long plateau with the ICU just full, and a slow release. The claim that deaths fall almost a hundredfold is a slip, since the paper's own table gives a factor of 6. The timing of the other phases depends partly on where one draws their edges.
 #
 # The first line is another matter. The paper's optimum ends with 27% susceptible, and ours with 32.5%. That is more than three million people in France. Who is right?
 #
@@ -247,7 +247,7 @@ quoted("3%", beds["deaths"].measured - 1)
 show(scorecard(beds))
 
 # %% [markdown]
-# Beds do lower the cost, but our planner takes the gain as activity, and deaths rise by 3%. Here is a fragile effect in action. Our deaths with more beds are above our benchmark's and *below* the paper's. A small error in the point of comparison is enough to turn the sign.
+# Beds do lower the cost, but our planner takes the gain as activity, and deaths rise by 3%. Here is a fragile effect in action. Our deaths with more beds are above those of our benchmark and *below* those of the paper's benchmark. A small error in the point of comparison is enough to turn the sign.
 #
 # ### Virus tests
 #
