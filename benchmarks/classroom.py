@@ -18,12 +18,17 @@ from typing import Any
 
 import numpy as np
 import psutil
+from jupyter_server.services.kernels.connection.base import (
+    deserialize_msg_from_ws_v1,
+    serialize_msg_to_ws_v1,
+)
 from tornado.httpclient import AsyncHTTPClient
 from tornado.websocket import websocket_connect
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tools"))
 
 from browsing import course_server
+from siduhr_widgets.server import PROTOCOL
 
 MOVES = 12
 THINKING = (2, 8)  # seconds between an answer and the next move
@@ -41,7 +46,7 @@ class Student:
         )
         kernel = re.findall(r'"kernelId": "([\w-]+)"', page.body.decode())[0]
         address = f"ws{url[4:]}api/kernels/{kernel}/channels?session_id={self.session}"
-        self.socket = await websocket_connect(address)
+        self.socket = await websocket_connect(address, subprotocols=[PROTOCOL])
         control = {"comm_id": uuid.uuid4().hex, "target_name": "jupyter.widget.control"}
         self.send("comm_open", control, {})
         self.send("comm_msg", control, {"method": "request_states"})
@@ -60,17 +65,14 @@ class Student:
             "session": self.session,
             "version": "5.3",
         }
-        message = {"header": header, "parent_header": {}, "metadata": {"version": "1.0.0"}}
-        self.socket.write_message(
-            json.dumps(message | {"channel": "shell", "content": content | {"data": data}})
-        )
+        parts = [header, {}, {"version": "1.0.0"}, content | {"data": data}]
+        packed = [json.dumps(part).encode() for part in parts]
+        self.socket.write_message(serialize_msg_to_ws_v1(packed, "shell"), binary=True)
 
     async def receive(self) -> dict[str, Any]:
         raw = await asyncio.wait_for(self.socket.read_message(), PATIENCE)
-        if isinstance(raw, bytes):  # a count, that many offsets, the message, then its arrays
-            offsets = np.frombuffer(raw, ">u4", 1 + int.from_bytes(raw[:4]))[1:].tolist()
-            raw = raw[offsets[0] : [*offsets, len(raw)][1]]
-        return json.loads(raw)["content"].get("data", {})
+        _, (_, _, _, content, *_) = deserialize_msg_from_ws_v1(raw)
+        return json.loads(content).get("data", {})
 
     async def move(self) -> float:
         """Seconds until the planner has answered; infinite if it failed."""

@@ -63,6 +63,11 @@ def test_a_visitor_cannot_run_code(page, server, tmp_path):
     assert not (tmp_path / "ran").exists()
 
 
+def test_the_old_websocket_protocol_is_refused(server):
+    with pytest.raises(HTTPError, match="must use v1"):
+        urlopen(f"{server.url}api/kernels/0-0-0-0-0/channels")
+
+
 def test_a_full_server_says_so_until_a_tab_closes(page):
     with course_server("--max-visitors", "1") as server:
         tab, late = page.context.new_page(), page

@@ -65,7 +65,10 @@ def stopping(process: "subprocess.Popen[str]") -> Iterator[None]:
         yield
     finally:
         process.terminate()
-        process.wait(60)
+        try:
+            process.wait(60)
+        finally:
+            process.kill()
 
 
 @contextmanager

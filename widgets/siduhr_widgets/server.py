@@ -19,6 +19,7 @@ from voila.app import Voila
 from voila.handler import BaseVoilaHandler
 from voila.static_file_handler import TemplateStaticFileHandler
 from voila.tornado.handler import TornadoVoilaHandler
+from voila.tornado.kernel_websocket_handler import VoilaKernelWebsocketHandler
 
 from siduhr_kernel import InputError
 
@@ -27,6 +28,7 @@ from .hosting import configure
 from .seats import Seats
 
 DEFAULT_PORT = 8866
+PROTOCOL = "v1.kernel.websocket.jupyter.org"
 CLOSED_ROUTES = (
     "/voila/files/",
     "/voila/api/contents",
@@ -75,6 +77,16 @@ class RenderedPage(TornadoVoilaHandler):
             seats.arriving -= arriving
 
 
+class Channels(VoilaKernelWebsocketHandler):
+    """Speaks only the current protocol. Voilà 0.5 misreads the older one and runs out of memory."""
+
+    async def get(self, kernel_id: str) -> None:
+        offered = self.request.headers.get("Sec-WebSocket-Protocol", "")
+        if PROTOCOL not in map(str.strip, offered.split(",")):
+            raise web.HTTPError(400, reason=f"The websocket must use {PROTOCOL}")
+        await super().get(kernel_id)
+
+
 class CourseServer(Voila):
     """Serves the course's pages and nothing else."""
 
@@ -93,6 +105,7 @@ class CourseServer(Voila):
         ioloop.PeriodicCallback(settings["seats"].take_back, 15_000).start()
         return [
             ("/", FrontPage, shared),
+            (r"/api/kernels/(?P<kernel_id>[^/]+)/channels", Channels),
             (r"/voila/templates/(siduhr/static/\w[\w.-]*)", TemplateStaticFileHandler),
             (rf"/voila/render/((?:{names})\.ipynb)", RenderedPage, rendering),
             (
