@@ -39,7 +39,7 @@ class Collocation:
     def __init__(
         self, problem: Problem, mesh: Array, guess: Run, fine: float = 0, margin: float = 0
     ) -> None:
-        self.problem, self.mesh, self.guess, self.fine = problem, mesh, guess, fine
+        self.problem, self.mesh, self.guess, self.fine = problem, mesh, guess, float(fine)
         self.h = np.diff(mesh)
         self.t = (mesh[:-1, None] + self.h[:, None] * POINTS).ravel()
         self.capacity = problem.capacity(self.t) * (1 - margin)
@@ -47,6 +47,7 @@ class Collocation:
         self.weight = (self.h[:, None] * QUADRATURE).ravel() * self.discount
         self.low, self.high = problem.bounds(mesh)
         self.free = np.flatnonzero((self.low < self.high).any(axis=1))
+        self.fixed = [row.repeat(2) if row.any() else 0.0 for row in self.low]
         self.log = np.isin(problem.states, problem.logarithmic)
         size = np.abs(guess.x).max(axis=1)
         self.scale = np.where(self.log, 1, np.maximum(size, max(size[size > 0].min(), 1e-9)))
@@ -101,7 +102,7 @@ class Collocation:
         """At each point: the rate of each carried state, the limit's equation, the daily cost."""
         n = len(self.scale)
         x, (*free, e, s) = self.decode(values[:n]), values[n:]
-        u = list(self.low.repeat(2, axis=1))
+        u = self.fixed.copy()
         for lever, value in zip(self.free, free):
             u[lever] = value
         excess = e * self.capacity
@@ -116,9 +117,11 @@ class Collocation:
 
     def evaluate(self, z: Array) -> tuple[float, Array]:
         """The cost, and the defect of each equation by interval."""
-        *rows, cost = np.broadcast_arrays(*self.equations(self.at_points(z)))
+        rows = np.empty((len(self.scale) + 2, len(self.t)))
+        for row, value in zip(rows, self.equations(self.at_points(z))):
+            row[:] = value
         slopes = z[self.windows] @ self.slopes.T / self.h[:, None]
-        return float(self.weight @ cost), np.transpose(rows).reshape(slopes.shape) - slopes
+        return float(self.weight @ rows[-1]), rows[:-1].T.reshape(slopes.shape) - slopes
 
     def linearise(self, z: Array, y: Array) -> tuple[Array, Array, Array]:
         """By window: the cost's gradient, the defects' Jacobian and the Lagrangian's Hessian."""

@@ -15,6 +15,7 @@ from .simulation import run_policy
 COLD, WARM = 1e-2, 1e-4  # the barrier μ at the start, without and with a known adjoint
 GLANCE, ROUGH, TIGHT = 1e-2, 1e-4, 1e-6  # residuals that end a preview, a search and a refinement
 STEPS, ROUNDS = 60, 5  # Newton starts afresh after so many steps, so many times
+SLID = 0.7  # a search that closes in on a cheaper optimum, to this share of the way, ends there
 MESH_ERROR = 3e-4  # the mesh's cost must be within this share of the simulated one
 LIMIT_TOLERANCE = 1e-4  # a hard limit is met when load/capacity is below 1 + this
 FINES = (1e2, 1e4, 1e6)  # for excess under a hard limit, in mean daily costs
@@ -38,11 +39,22 @@ class Descent:
     problem: Problem
     monitor: Monitor
 
-    def attempt(self, c: Collocation, adjoint: Array | None, tolerance: float) -> Candidate:
+    def attempt(
+        self, c: Collocation, adjoint: Array | None, tolerance: float, rival: Run | None = None
+    ) -> Candidate:
+        """Newton's method, once. It gives up if it slides into the basin of a known rival."""
         mu = COLD if adjoint is None else WARM
+        near = SLID * c.guess.distance(rival) if rival else 0
+
+        def go_on() -> bool:
+            self.monitor.step(newton.residual)
+            if not rival or newton.cost < rival.cost:
+                return True
+            return self.monitor.iterations % 2 == 0 or c.run(newton.z).distance(rival) > near
+
         with np.errstate(all="ignore"):  # a trial step may overflow; the line search rejects it
             newton = InteriorPoint(c, *c.start(adjoint, mu), mu)
-            converged = newton.minimise(tolerance, STEPS, self.monitor.step)
+            converged = newton.minimise(tolerance, STEPS, go_on)
             run = c.run(newton.z)
             return Candidate(
                 run, c.adjoint(run, newton.y), c.bend(newton.z), converged, newton.residual
@@ -55,21 +67,18 @@ class Descent:
         adjoint: Array | None = None,
         tolerance: float = ROUGH,
         margin: float = 0,
-        to_beat: float = np.inf,
+        rival: Run | None = None,
     ) -> Candidate:
-        """The local optimum near a guess. A slow search is dropped if it costs over `to_beat`."""
+        """The local optimum near a guess. A slow search is dropped if a rival is cheaper."""
         fines = list(FINES if self.problem.hard_limit else [0])
         for _ in range(ROUNDS + len(fines) - 1):
             c = Collocation(self.problem, mesh, guess, fines[0] * guess.cost / mesh[-1], margin)
-            found = self.attempt(c, adjoint, tolerance)
-            if (
-                not found.converged
-            ):  # simulating mends the defects, and brings the scales up to date
-                guess, adjoint = (
-                    run_policy(self.problem, found.run.policy, 4 * self.problem.step),
-                    None,
-                )
-                if min(guess.cost, found.run.cost) > to_beat:
+            found = self.attempt(c, adjoint, tolerance, rival)
+            if not found.converged:
+                # Simulating mends the defects, and brings the scales up to date.
+                guess = run_policy(self.problem, found.run.policy, 4 * self.problem.step)
+                adjoint = None
+                if rival and min(guess.cost, found.run.cost) > rival.cost:
                     break
             elif len(fines) > 1 and found.run.peak_load > 1 + LIMIT_TOLERANCE / 2:
                 guess, adjoint, fines = found.run, found.adjoint, fines[1:]

@@ -77,22 +77,21 @@ class InteriorPoint:
         self.damping = 1e-3  # shortens steps in the logarithms, along which the cost is nearly flat
         self.residual = np.inf
 
-    def minimise(self, tolerance: float, max_steps: int, report: Callable[[float], None]) -> bool:
+    def minimise(self, tolerance: float, max_steps: int, go_on: Callable[[], bool]) -> bool:
         """Step until the residual is below the tolerance, and say whether it got there."""
         for _ in range(max_steps):
             gradient, self.A, H = self.c.linearise(self.z, self.y)
             pull = self.band.gather(gradient) + self.transposed(self.y)
             error, gap = self.measure(pull)
             self.residual = max(error, gap)
-            report(self.residual)
-            if self.residual < tolerance:
-                return True
+            if not go_on() or self.residual < tolerance:
+                break
             while self.mu > tolerance / 20 and max(error, gap / 3) < 10 * self.mu:
                 self.mu = max(min(self.mu / 5, self.mu**1.4), tolerance / 20)
             if not (np.isfinite(self.residual) and self.factorise(H)):
                 break
             self.step(pull)
-        return False
+        return self.residual < tolerance
 
     def centred_forces(self) -> Array:
         return self.mu * self.unit / self.bounds.distance(self.z)

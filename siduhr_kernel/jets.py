@@ -13,13 +13,16 @@ import numpy as np
 from .problem import Array, Value, Vector
 
 Terms = dict[Any, Value]
+ONE = 1.0
 
 
 def scaled(terms: Terms, factor: Value) -> Terms:
-    return {key: term * factor for key, term in terms.items()}
+    return {key: factor if term is ONE else term * factor for key, term in terms.items()}
 
 
 def added(a: Terms, b: Terms) -> Terms:
+    if not (a and b):
+        return a or b
     return a | {key: a[key] + term if key in a else term for key, term in b.items()}
 
 
@@ -49,8 +52,10 @@ class Jet:
         second = None if self.second is None else added(self.second, other.second or {})
         return Jet(self.value + other.value, added(self.first, other.first), second)
 
-    def __mul__(self, other: Value) -> "Jet":
+    def __mul__(self, other: Value) -> Value:
         if not isinstance(other, Jet):
+            if isinstance(other, float) and other in (0, 1):  # a lever that is off, for one
+                return self if other else 0.0
             second = self.second and scaled(self.second, other)
             return Jet(self.value * other, scaled(self.first, other), second)
         first = added(scaled(self.first, other.value), scaled(other.first, self.value))
@@ -104,7 +109,7 @@ def exp(z: Value) -> Value:
 
 def variables(values: Vector, order: int) -> list[Jet]:
     """Independent variables, numbered from zero, that carry derivatives up to this order."""
-    return [Jet(v, {i: 1.0}, {} if order == 2 else None) for i, v in enumerate(values)]
+    return [Jet(v, {i: ONE}, {} if order == 2 else None) for i, v in enumerate(values)]
 
 
 def jacobian(outputs: Sequence[Value], n_variables: int, n_times: int) -> Array:

@@ -26,12 +26,12 @@ def search(descent: Descent, guesses: dict[str, Run], start: Result | None) -> l
     for earlier in filter(None, (start, start and start.runner_up)):
         monitor.begin("starting from the earlier result", 0.2, 10)
         adjoint = np.array(list(earlier.adjoint.values()))
-        found.append(descent.on_mesh(mesh, earlier, adjoint, to_beat=0))
+        found.append(descent.on_mesh(mesh, earlier, adjoint))
     covered = {nearest(one.run, guesses) for one in found if one.converged}
     for i, basin in enumerate(sorted(guesses.keys() - covered, key=lambda b: guesses[b].cost)):
         monitor.begin(f"searching: {basin}", 0.6 * (i + 1) / len(guesses), 20)
-        to_beat = min((one.run.cost for one in found if one.converged), default=np.inf)
-        found.append(descent.on_mesh(mesh, guesses[basin], to_beat=to_beat))
+        rival = min((one.run for one in found if one.converged), key=lambda r: r.cost, default=None)
+        found.append(descent.on_mesh(mesh, guesses[basin], rival=rival))
     distinct: list[Candidate] = []
     for one in sorted(found, key=lambda one: (not one.converged, one.run.cost)):
         promising = one.converged or not distinct or one.run.cost < distinct[0].run.cost

@@ -68,7 +68,8 @@ def rollout(problem: Problem, inputs: Array, rounding: float = 0) -> tuple[Array
         x, cost = step(x, row)
         path.extend(x)
         costs.extend(cost)
-    return np.reshape(path, (-1, len(x))).T, np.reshape(costs, (inputs.shape[1], -1)).sum(axis=0)
+    states, terms = (np.fromiter(numbers, float, len(numbers)) for numbers in (path, costs))
+    return states.reshape(-1, len(x)).T, terms.reshape(inputs.shape[1], -1).sum(axis=0)
 
 
 def time_steps(problem: Problem, policy: Policy, step: float | None) -> tuple[Array, Array]:

@@ -4,10 +4,14 @@ A Runge–Kutta step on floats spends two thirds of its time on calls, loops and
 once on symbols records just the arithmetic, in the same order, so the answers do not change.
 """
 
+import re
+from collections import Counter
 from collections.abc import Callable
 from functools import lru_cache
 from types import CodeType
 from typing import Any
+
+RESULT = re.compile(r"v\d+")
 
 
 def records(template: str) -> Callable[..., "Symbol"]:
@@ -55,7 +59,16 @@ class Tape:
 
 @lru_cache(maxsize=32)
 def compiled(source: str) -> CodeType:
-    return compile(source, "<unrolled>", "exec")
+    """The source as code, with each result that is used only once written where it is used."""
+    uses, pending, lines = Counter(RESULT.findall(source)), dict[str, str](), []
+    for line in source.splitlines():
+        name, _, expression = line.partition(" = ")
+        expression = RESULT.sub(lambda found: pending.pop(found[0], found[0]), expression)
+        if uses[name] == 2 and len(expression) < 200:
+            pending[name] = f"({expression})"
+        else:
+            lines.append(f"{name} = {expression}" if expression else line)
+    return compile("\n    ".join(lines), "<unrolled>", "exec")
 
 
 def unroll(function: Callable[..., Any], *sizes: int) -> Callable[..., Any]:
@@ -70,5 +83,5 @@ def unroll(function: Callable[..., Any], *sizes: int) -> Callable[..., Any]:
     lines += [f"[{', '.join(s.name for s in group)}] = a{i}" for i, group in enumerate(inputs)]
     lines += [f"{name} = {expression}" for expression, name in tape.lines.items()]
     scope: dict[str, Any] = {name: value for value, name in tape.constants.items()}
-    exec(compiled("\n    ".join([*lines, f"return {', '.join(outputs)}"])), scope)
+    exec(compiled("\n".join([*lines, f"outputs = {', '.join(outputs)}", "return outputs"])), scope)
     return scope["unrolled"]

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from siduhr_kernel import Result, Run, Scenario, simulate
+from siduhr_kernel.epidemic import Epidemic
 
 from ..board import Item
 from ..chart import Chart, Curve, Mark, Span
@@ -23,7 +24,9 @@ CURRENT, RUNNER_UP = "This plan", "Runner-up"
 
 @lru_cache(maxsize=1)
 def unchecked(scenario: Scenario) -> Run:
-    return simulate(scenario.without_intervention())
+    """The grey lines. They are only looked at, so a longer time step will do."""
+    problem = Epidemic(scenario.without_intervention())
+    return simulate(problem, step=2 * problem.step)
 
 
 def shadow_prices(result: Result, **axes: Any) -> Chart:
