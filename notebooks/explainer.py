@@ -109,7 +109,7 @@ def overflow(beds, *, r0):
 
     Most people recover at home. A few need a hospital, and some of those need intensive care, the
     ICU: a bed, a ventilator and a trained team. In a bed, four patients in five survive. Without
-    one, they die within about a day.
+    one, most die within a day.
 
     So it matters not only how many fall ill, but how many fall ill **at the same time**. Wherever
     the pink curve is above the dotted line, people are being turned away.
@@ -179,7 +179,7 @@ def optimum(r0, beds, *, plan):
 
     For the virus we began with, the answer is to brake hard for a few weeks, ease off just as the
     ICU fills, and then hold it exactly full for most of a year. As more people become immune, less
-    and less lockdown is needed to keep it there. There is no second wave.
+    and less lockdown is needed to keep it there. The ICU never overflows.
 
     **Try it:** your first two sliders are back. Each move finds the best plan again.
     """
@@ -213,8 +213,8 @@ def values(weight, tests, *, r0, beds):
 
     **Try it:** slowly raise how much a life counts. At first the plan hardly changes. Then it
     **flips**: instead of letting the virus through slowly, it keeps the virus out and waits for a
-    vaccine. The plans in between are worse than both, for they pay for a long lockdown and still
-    let the virus through. People with almost the same values can rightly want opposite things.
+    vaccine. Near the flip, plans in between score worse than both, for they pay for a long lockdown
+    and still let the virus through. People with almost the same values can rightly want opposite things.
     """
     result = best(country(r0, beds, virologic=tests, w_sanitary=weight))
     runs = {
@@ -227,7 +227,7 @@ def values(weight, tests, *, r0, beds):
 def over_to_you(*, r0, beds, tests, weight):
     """Over to you
 
-    You have seen that an unchecked epidemic overshoots, that a short lockdown postpones it, that
+    You have seen that an unchecked epidemic infects almost everyone, that a short lockdown postpones it, that
     tests buy both lives and freedom, and that the best plan depends on what you value.
 
     All this came from a toy country, where everybody is alike, immunity lasts for ever and the

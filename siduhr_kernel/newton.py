@@ -15,8 +15,14 @@ from .simulation import run_feedback
 
 
 def nearest(run: Run, guesses: dict[str, Run]) -> str:
-    """The basin whose guess a run resembles most; in a near tie, the first."""
-    return min(guesses, key=lambda basin: round(run.distance(guesses[basin]), 1))
+    """The basin whose guess stays closest to a run. Of guesses that are alike, the first."""
+
+    def gap(basin: str) -> float:
+        guess = guesses[basin]
+        return float(np.abs(guess.x - run.states_at(guess.time)).mean())
+
+    closest = guesses[min(guesses, key=gap)]
+    return next(basin for basin, guess in guesses.items() if guess.resembles(closest))
 
 
 def search(descent: Descent, guesses: dict[str, Run], start: Result | None) -> list[Candidate]:

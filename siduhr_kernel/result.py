@@ -65,9 +65,12 @@ class Run:
             return self.policy.at(name, day)
         return np.interp(day, self.time, self[name])
 
+    def states_at(self, t: Array) -> Array:
+        return np.array([np.interp(t, self.time, row) for row in self.x])
+
     def distance(self, other: "Run") -> float:
         """The largest mean difference in a state, as a share of that state's mean size."""
-        x = np.array([np.interp(self.time, other.time, row) for row in other.x])
+        x = other.states_at(self.time)
         weight = np.gradient(self.time) * np.exp(-self.problem.discount * self.time)
         size = np.maximum(np.abs(self.x), np.abs(x)) @ weight + 1e-4 * weight.sum()
         return float(np.max(np.abs(self.x - x) @ weight / size))

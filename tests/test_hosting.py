@@ -118,7 +118,7 @@ def test_the_installed_wheel_hands_out_lessons_that_run_in_jupyterlab(binder, pa
             "data-status", "idle"
         )
         page.get_by_role("menuitem", name="Run", exact=True).click()
-        page.get_by_role("menuitem", name="Run All Cells", exact=True).click()
+        page.locator(".lm-Menu [data-command='runmenu:run-all']").click()
         expect(page.get_by_text("To do:").first).to_be_attached()
         with updating(page):
             control(page, "").locator(".noUi-handle").press("ArrowRight")

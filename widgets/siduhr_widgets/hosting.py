@@ -18,5 +18,6 @@ def configure(c: Config) -> None:
     paths = [str(SHARE), os.environ.get("JUPYTER_PATH")]
     os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, paths))
     c.VoilaConfiguration.template = "siduhr"
-    c.ServerApp.tornado_settings.update({"mathjax_url": None, "mathjax_config": None})
+    settings = c.ServerApp.get("tornado_settings", {})
+    c.ServerApp.tornado_settings = settings | {"mathjax_url": None, "mathjax_config": None}
     c.VoilaConfiguration.extension_denylist = ["jupyterlab-jupytext"]  # it fails outside JupyterLab
