@@ -47,9 +47,9 @@ from siduhr_widgets import (
     steps,
     switch,
 )
-from siduhr_widgets.flow_diagram import flow_diagram
 from siduhr_widgets.keys import days
-from siduhr_widgets.parameter_sets import completed, figures_table, rates_table
+from siduhr_widgets.lessons.flow_diagram import flow_diagram
+from siduhr_widgets.lessons.parameter_sets import completed, figures_table, rates_table
 
 # %% [markdown]
 # ## Three compartments: SIR

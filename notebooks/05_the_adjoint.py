@@ -155,7 +155,7 @@ from siduhr_widgets import (
     slider,
     steps,
 )
-from siduhr_widgets.printed_adjoint import PRICES, SUSPECTS, printed_slopes
+from siduhr_widgets.lessons.printed_adjoint import PRICES, SUSPECTS, printed_slopes
 
 france = Scenario()
 r = rates(france)

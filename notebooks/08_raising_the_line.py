@@ -74,8 +74,8 @@ from siduhr_widgets import (
     table,
 )
 from siduhr_widgets.keys import days
+from siduhr_widgets.lessons.phases import find_phases
 from siduhr_widgets.outcomes import headlines
-from siduhr_widgets.phases import find_phases
 
 best = lru_cache(solve)  # the same as solve, but it never solves one scenario twice
 benchmark = Scenario()

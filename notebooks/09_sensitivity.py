@@ -135,8 +135,9 @@ live(
 # curves show what happens if the vaccine keeps failing to come.)
 #
 # The paper, too, sees a stronger and longer lockdown when a vaccine is near, but it reports the
-# same four phases in every experiment. Run to convergence, the optimum keeps them for $I_0$ and
-# $R_0$ and can lose them for the other two. The rest of this lesson is about that change of kind.
+# same four phases in every experiment. Run to convergence, the optimum keeps them at these values
+# of $I_0$ and $R_0$, and can lose them for the other two. The rest of this lesson is about that
+# change of kind.
 
 # %%
 benchmark = best(Scenario())
@@ -170,12 +171,12 @@ assert [plan.basin for plan in (twice, *vaccines)] == ["suppress", "mitigate", *
 # downhill, like the paper's projected gradient, stays in the valley where it began and gives no
 # sign that there is another.
 #
-# Our solver starts once in each. It returns the cheaper plan, names its valley in `result.basin`,
-# and keeps the other, if it found one, as `result.runner_up`. That is still no proof that a third
-# valley does not exist.
+# Our solver starts once in each. It returns the cheaper plan, and keeps the other, if it found one,
+# as the **runner-up**. (In Python, `result.basin` names the winner's valley, and `result.runner_up`
+# is the other plan.) That is still no proof that a third valley does not exist.
 #
 # The figure shows the winner as a solid curve and the runner-up as a dashed one. Raise the weight
-# on deaths one step at a time, and watch the two costs. Then put it back to 100,000 and bring the
+# on deaths one step at a time, and watch the two costs. Then lower it to 100,000 and bring the
 # vaccine closer instead.
 
 
@@ -307,8 +308,8 @@ live(frontier, w_sanitary=control("w_sanitary", values=steps(2e4, 3e5, 1e4)))
 # must therefore favour suppression, and a long one mitigation.
 #
 # There are two ways to test whether a result is an effect of the horizon. One is to move it. The
-# other is to count the aftermath: with `after_horizon="release"` no vaccine comes, all measures end
-# on day $T$, and the costs of another 700 days are added to $J$.
+# other is to count the aftermath: no vaccine comes, all measures end on day $T$, and the costs of
+# another 700 days are added to $J$. (In Python this is `after_horizon="release"`.)
 #
 # The figure starts with twice the weight on deaths. **Predict** what the planner will do once the
 # aftermath counts, and then switch to "700 days with no measures". Switch back, and try the

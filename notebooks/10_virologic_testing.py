@@ -61,7 +61,7 @@ from siduhr_widgets import (
     summary,
     table,
 )
-from siduhr_widgets.comparison import side_by_side
+from siduhr_widgets.lessons.comparison import side_by_side
 
 r = rates(Scenario())
 

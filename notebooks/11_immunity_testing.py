@@ -69,7 +69,7 @@ from siduhr_widgets import (
     summary,
     table,
 )
-from siduhr_widgets.comparison import outcomes, side_by_side
+from siduhr_widgets.lessons.comparison import outcomes, side_by_side
 
 # %%
 benchmark = solve(Scenario())

@@ -41,7 +41,7 @@
 # | A rough figure | about 80 days | within 10% of $p$ | within 25% of $p$ | otherwise |
 # | A bound or a direction | below 1× | it holds | | it fails |
 #
-# The sign ‰ means per thousand. The sign × marks a ratio between two runs, so a claim that something falls becomes "below 1×". All claims are in our words, and where the paper gives no number, the reading is ours too. Each entry under "Here" is computed as this page runs, and so is each verdict. The code is in the module `siduhr_widgets.claims`.
+# The sign ‰ means per thousand. The sign × marks a ratio between two runs, so a claim that something falls becomes "below 1×". All claims are in our words, and where the paper gives no number, the reading is ours too. Each entry under "Here" is computed as this page runs, and so is each verdict. The code is in the module `siduhr_widgets.lessons.claims`.
 #
 # We check from the ground up: arithmetic, then simulation, then optimisation. If the lower floors agree, a disagreement higher up has fewer places to hide.
 
@@ -56,7 +56,6 @@ from siduhr_widgets import (
     Marker,
     Points,
     check,
-    claims,
     control,
     live,
     number,
@@ -68,8 +67,9 @@ from siduhr_widgets import (
     steps,
     table,
 )
-from siduhr_widgets.claims import optimum  # solves each scenario once
-from siduhr_widgets.verdicts import VERDICTS, differing, scorecard, tally
+from siduhr_widgets.lessons import claims
+from siduhr_widgets.lessons.claims import optimum  # solves each scenario once
+from siduhr_widgets.lessons.verdicts import VERDICTS, differing, scorecard, tally
 
 # %% [markdown]
 # ## First floor: the parameters

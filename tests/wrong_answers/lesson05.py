@@ -3,7 +3,7 @@ from functools import partial
 import numpy as np
 
 from siduhr_kernel import Scenario, rates
-from siduhr_widgets.printed_adjoint import printed_slopes
+from siduhr_widgets.lessons.printed_adjoint import printed_slopes
 
 printed = partial(printed_slopes, Scenario(), rates(Scenario()))
 

@@ -2,8 +2,8 @@
 
 import math
 
-from .style import QUANTITIES, color_of
-from .text import Html
+from ..style import QUANTITIES, color_of
+from ..text import Html
 
 Point = tuple[float, float]
 

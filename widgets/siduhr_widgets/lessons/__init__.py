@@ -1,0 +1,1 @@
+"""Figures and tables made for particular lessons, kept out of their notebooks."""
