@@ -40,6 +40,8 @@ class Number:
 
     def allowed(self, value: Any) -> str:
         text = f"a number from {self.low:g} to {self.high:g}"
+        if isinstance(value, str) and value.strip().replace(".", "", 1).isdigit():
+            return f"{text}, without quotes"
         if not (is_number(value) and 1 <= value < 1e12 and value > self.high):
             return text
         if self.unit == "share" and value <= 100 * self.high:

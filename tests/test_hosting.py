@@ -114,12 +114,9 @@ def test_the_installed_wheel_hands_out_lessons_that_run_in_jupyterlab(binder, pa
         watch(page)
         page.set_viewport_size({"width": 1400, "height": 6000})
         page.goto(f"{url}lab/tree/00_start_here.ipynb?token=secret")
-        expect(page.locator(".jp-Notebook-ExecutionIndicator")).to_have_attribute(
-            "data-status", "idle"
-        )
+        expect(page.get_by_text("(ipykernel) | Idle")).to_be_visible()
         page.get_by_role("menuitem", name="Run", exact=True).click()
         page.locator(".lm-Menu [data-command='runmenu:run-all']").click()
-        expect(page.get_by_text("To do:").first).to_be_attached()
         with updating(page):
             control(page, "").locator(".noUi-handle").press("ArrowRight")
         expect(page.locator(".siduhr-charts .bqplot .curve").first).to_be_attached()

@@ -12,7 +12,7 @@ from .chart import Range
 from .formats import number, percent
 
 MOST_TICKS = 5
-LOG_DECADES = 7  # a log axis that follows the data shows at most this many
+LOG_DECADES = 5  # a log axis that follows the data shows at most this many
 
 
 @dataclass(frozen=True)
@@ -38,14 +38,22 @@ def round_step(span: float) -> float:
     return next(k * power for k in (1, 2, 2.5, 5, 10) if span / (k * power) <= MOST_TICKS + 1e-6)
 
 
+def power_of_ten(value: float) -> str:
+    mantissa, exponent = f"{value:.2e}".split("e")
+    power = str(int(exponent)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    return f"{float(mantissa):g}·10{power}".removeprefix("1·")
+
+
 def tick_text(value: float, label: str) -> str:
-    """Short enough for a margin: 2.5%, 40k, 1e-06."""
+    """Short enough for a margin: 2.5%, 40k, 10⁻⁶."""
     if label.startswith("%"):
-        return percent(value) if value == 0 or abs(value) >= 1e-6 else f"{100 * value:.2g}%"
+        return (
+            percent(value) if value == 0 or abs(value) > 2e-6 else f"{power_of_ten(100 * value)}%"
+        )
     for size, suffix in ((1e9, "bn"), (1e6, "M"), (1e4, "k")):
         if size <= abs(value) < 1e12:
             return number(value / (1e3 if suffix == "k" else size)) + suffix
-    return number(value, 4) if value == 0 or 1e-4 <= abs(value) < 1e12 else f"{value:.2g}"
+    return number(value, 4) if value == 0 or 1e-4 <= abs(value) < 1e12 else power_of_ten(value)
 
 
 def fit_axis(data: Array, wanted: Range, label: str, log: bool, vertical: bool) -> Axis:

@@ -89,7 +89,7 @@ def legend_entry(line: dict[str, Any]) -> str:
             f'<path d="M0 5H26" stroke="{color}" stroke-width="{line["stroke_width"]}" '
             f'stroke-dasharray="{LINE_STYLES[line["line_style"]]}"/>'
         )
-    return f'<span><svg width="26" height="10">{key}</svg> {escape(line["labels"][0])}</span>'
+    return f'<span><svg width="26" height="10">{key}</svg>{escape(line["labels"][0])}</span>'
 
 
 class Figure(widgets.VBox):

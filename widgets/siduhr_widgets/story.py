@@ -26,6 +26,7 @@ class Story(Live):
     def __init__(self, chapters: list[Chapter], **controls: Control) -> None:
         self.chapters, self.number = chapters, 0
         super().__init__(self.tell, controls)
+        self.add_class("siduhr-story")
         self.text = widgets.HTML(_dom_classes=["siduhr-prose"])
         self.back, self.next = (
             button("← Back", lambda: self.turn(-1)),
