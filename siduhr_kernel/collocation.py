@@ -91,6 +91,10 @@ class Collocation:
             jets.exp(v) if log else v * s for v, log, s in zip(z, self.log, self.scale.tolist())
         ]
 
+    def sizes(self, x: Array) -> Array:
+        """∂x/∂z. A multiplier's rounding error would swamp the price of a state below 10⁻¹²."""
+        return np.where(self.log[:, None], np.maximum(x, 1e-12), self.scale[:, None])
+
     def at_points(self, z: Array) -> Array:
         """The unknowns x, u, e, s at each point."""
         values = z[self.index]
@@ -158,7 +162,7 @@ class Collocation:
             current = adjoint / np.maximum(
                 np.exp(-guess.problem.discount * guess.time), LOWEST_DISCOUNT
             )
-            current = current * np.where(self.log[:, None], guess.x, self.scale[:, None])
+            current = current * self.sizes(guess.x)
             y[:, :n] = np.transpose([np.interp(self.t, guess.time, row) for row in current])
         return z, y.reshape(len(self.h), -1)
 
@@ -176,7 +180,7 @@ class Collocation:
     def adjoint(self, run: Run, y: Array) -> Array:
         """∂J/∂x at the times of `run`, from the multipliers."""
         prices = y.reshape(len(self.t), -1)[:, :-1].T * self.discount
-        prices = prices / np.where(self.log[:, None], run.x[:, 1:], self.scale[:, None])
+        prices = prices / self.sizes(run.x[:, 1:])
         at_start = 1.5 * prices[:, 0] - 0.5 * prices[:, 1]  # linear on the first interval
         return np.column_stack([at_start, prices])
 

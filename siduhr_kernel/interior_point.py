@@ -19,11 +19,12 @@ from collections.abc import Callable
 import numpy as np
 
 from .band import Band
-from .collocation import Collocation
+from .collocation import LOWEST_LOG, Collocation
 from .problem import Array
 
 STIFFNESS = 1e9  # ρ: stiffer loses digits, softer slows convergence
 LARGEST_STEP = 3.0  # in a logarithmic state
+LOWEST_UNIT = 1e-7  # a daily cost below this counts as none
 CLEARANCE = 0.01  # a step keeps this share of the distance to a bound
 
 
@@ -72,7 +73,7 @@ class InteriorPoint:
         self.bounds, self.band = Bounds(c, z), Band(c.windows)
         self.days = float(c.weight.sum())
         self.cost, self.defects = c.evaluate(z)
-        self.unit = max(abs(self.cost) / self.days, 1e-9)
+        self.unit = max(abs(self.cost) / self.days, LOWEST_UNIT)
         self.v = self.centred_forces()
         self.damping = 1e-3  # shortens steps in the logarithms, along which the cost is nearly flat
         self.residual = np.inf
@@ -107,7 +108,7 @@ class InteriorPoint:
         broken = float(
             np.sum(self.c.row_weights * np.abs(self.defects) * (abs(self.y) + self.unit))
         )
-        self.unit = max((abs(self.cost) + broken) / self.days, 1e-9)
+        self.unit = max((abs(self.cost) + broken) / self.days, LOWEST_UNIT)
         cost = self.unit * self.days
         gap = float(b.weight @ (self.v * b.distance(self.z)))
         # An unbalanced force is valued over a move of 1% in its unknown.
@@ -133,7 +134,9 @@ class InteriorPoint:
         distance, change = b.distance(self.z), b.sign * dz[b.index]
         dv = centred - self.v * (1 + change / distance)
         room = longest_step(distance, change)
-        longest = min(1e3 * room, LARGEST_STEP / np.abs(dz[self.c.logs]).max(initial=LARGEST_STEP))
+        # A state too small to affect anything, before and after the step, may move freely.
+        logs = self.c.logs[np.maximum(self.z, self.z + dz)[self.c.logs] > LOWEST_LOG]
+        longest = min(1e3 * room, LARGEST_STEP / np.abs(dz[logs]).max(initial=LARGEST_STEP))
         length = self.line_search(dz, longest, np.abs(self.y + dy))
         if length < 0.3 * room:
             self.damping = min(max(4 * self.damping, 1e-5), 1e3)

@@ -34,7 +34,8 @@ def search(descent: Descent, guesses: dict[str, Run], start: Result | None) -> l
         adjoint = np.array(list(earlier.adjoint.values()))
         found.append(descent.on_mesh(mesh, earlier, adjoint))
     covered = {nearest(one.run, guesses) for one in found if one.converged}
-    for i, basin in enumerate(sorted(guesses.keys() - covered, key=lambda b: guesses[b].cost)):
+    remaining = [basin for basin in guesses if basin not in covered]
+    for i, basin in enumerate(sorted(remaining, key=lambda basin: guesses[basin].cost)):
         monitor.begin(f"searching: {basin}", 0.6 * (i + 1) / len(guesses), 20)
         rival = min((one.run for one in found if one.converged), key=lambda r: r.cost, default=None)
         found.append(descent.on_mesh(mesh, guesses[basin], rival=rival))
@@ -44,6 +45,12 @@ def search(descent: Descent, guesses: dict[str, Run], start: Result | None) -> l
         if promising and not any(one.run.resembles(other.run) for other in distinct):
             distinct.append(one)
     return distinct
+
+
+def rank(result: Result) -> tuple[bool, float]:
+    """Best first. A clearly cheaper policy that did not converge still beats an optimum."""
+    forbidden = result.problem.hard_limit and result.peak_load > 1 + LIMIT_TOLERANCE
+    return forbidden, result.cost * (1 if result.success else 1.001)
 
 
 def solve_newton(problem: Problem, start: Result | None, monitor: Monitor) -> Result:
@@ -59,7 +66,7 @@ def solve_newton(problem: Problem, start: Result | None, monitor: Monitor) -> Re
     for i, found in enumerate(candidates):
         monitor.begin("refining", 0.6 + 0.4 * (i + 1) / len(candidates), 10)
         results.append(replace(descent.refine(found), basin=nearest(found.run, guesses)))
-    best, *others = sorted(results, key=lambda result: (not result.success, result.cost))
+    best, *others = sorted(results, key=rank)
     rivals = (other for other in others if other.success and not best.resembles(other))
     return replace(best, iterations=monitor.iterations, runner_up=next(rivals, None))
 

@@ -122,30 +122,22 @@ def accelerate(land: Landscape, start: Iterate, rounding: float, steps: int) -> 
 def solve_projected_gradient(problem: Problem, start: Result | None, monitor: Monitor) -> Result:
     """The projected gradient with its remedies, from each basin or from an earlier result."""
     land = Landscape(problem, monitor)
-    guesses = (
-        [start]
-        if start
-        else [run_feedback(problem, law, land.mesh) for law in problem.starts().values()]
-    )
+    laws = problem.starts().values()
+    guesses = [start] if start else [run_feedback(problem, law, land.mesh) for law in laws]
     points = starts = [
         land.visit(land.resample(guess.policy), 0, 1e-4 * problem.end / max(guess.cost, 1e-9))
         for guess in guesses
     ]
     for stage, rounding in enumerate(ROUNDINGS, 1):
-        monitor.begin(
-            f"kink rounded over {rounding:.2%}", stage / len(ROUNDINGS), STEPS * len(points)
-        )
+        done = stage / len(ROUNDINGS)
+        monitor.begin(f"kink rounded over {rounding:.2%}", done, STEPS * len(points))
         points = [accelerate(land, point, rounding, STEPS) for point in points]
-        runs = sorted(
-            ((run_policy(problem, p.policy), p) for p in points), key=lambda pair: pair[0].cost
-        )
+        runs = [(run_policy(problem, point.policy), point) for point in points]
+        runs.sort(key=lambda pair: pair[0].cost)
         # Rounding favours policies that stay far from the limit, so a close rival races on.
         best, last = runs[0]
-        rivals = (
-            p
-            for run, p in runs[1:]
-            if run.cost < (1 + 3 * rounding) * best.cost and not run.resembles(best)
-        )
+        close = (1 + 3 * rounding) * best.cost
+        rivals = [point for run, point in runs if run.cost < close and not run.resembles(best)]
         points = [last, *rivals]
         if stage == 1 and len(runs) > 1 and runs[1][0].resembles(best):
             # So wide a rounding can erase a basin. Its start gets another try with the next one.
@@ -164,9 +156,6 @@ def as_published(
     monitor.begin("projected gradient as published", 1, steps + 1)
     here = land.visit(land.resample(start), 0, step_size)
     for _ in range(steps):
-        here = land.visit(
-            land.project(levers(here.policy) - step_size * land.slope(here)), 0, step_size
-        )
-    return land.result(
-        here, TOLERANCE / 100, "As published, it stalls on the kink at the capacity."
-    )
+        downhill = levers(here.policy) - step_size * land.slope(here)
+        here = land.visit(land.project(downhill), 0, step_size)
+    return land.result(here, TOLERANCE / 100, "As published, it stalls on the kink.")

@@ -131,14 +131,12 @@ def run_feedback(problem: Problem, law: Feedback, mesh: Array) -> Run:
     x: Vector = problem.initial
     step = float_step(problem)
     path, costs, levers = [x], [], list[list[float]]()
-    for k, row in zip(
-        interval.tolist(), step_inputs(problem, time, lower[:0, interval]).T.tolist()
-    ):
+    without_levers = step_inputs(problem, time, np.empty((0, len(interval))))
+    for k, row in zip(interval.tolist(), without_levers.T.tolist()):
         if k == len(levers):
             low, high = lower[:, k].tolist(), upper[:, k].tolist()
-            levers.append(
-                [min(max(v, a), b) for v, a, b in zip(law(row[0], x, low, high), low, high)]
-            )
+            wanted = law(row[0], x, low, high)
+            levers.append([min(max(v, a), b) for v, a, b in zip(wanted, low, high)])
         x, cost = step(x, row + levers[k])
         path.append(x)
         costs.append(cost)

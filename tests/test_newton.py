@@ -95,6 +95,27 @@ def test_a_useless_lever_rests_at_zero():
     assert result["immunity"].max() < 1e-3
 
 
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"p_hospital": 0},
+        {"w_econ": 0},
+        {"w_sanitary": 0, "w_icu": 0},
+        {"horizon": 1},
+        {"r0": 20},
+        {"discount": 0.1},
+        {"virologic": 1, "horizon": 1500},
+    ],
+)
+def test_corners_of_the_allowed_range(keys):
+    scenario = Scenario(**keys)
+    result = solve(scenario)
+    assert result.success
+    assert max(abs(row).max() for row in result.adjoint.values()) < 1e15
+    constants = simulate([scenario.replace(lockdown=level) for level in (0, 0.5, 1)])
+    assert result.cost <= 1.0001 * min(run.cost for run in constants) + 1e-6
+
+
 def test_adjoint_agrees_with_a_backward_sweep_and_prices_a_bed(optimum):
     scenario = Scenario(lockdown=0, virologic="optimize")  # its ICU stays clear of the kink
     result = solve(scenario)

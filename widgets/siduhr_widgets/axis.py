@@ -58,7 +58,7 @@ def tick_text(value: float, label: str) -> str:
 
 def fit_axis(data: Array, wanted: Range, label: str, log: bool, vertical: bool) -> Axis:
     """A vertical axis includes zero and ends on a tick; a horizontal one ends with the data."""
-    data = data[np.isfinite(data) & ((data > 0) | (not log))]
+    data = data[(np.abs(data) < 1e30) & ((data > 1e-30) | (not log))]  # what a browser can draw
     low, high = (float(data.min()), float(data.max())) if data.size else (0.1 * log, 1.0)
     if log:
         low = max(low, high / 10**LOG_DECADES)

@@ -17,7 +17,7 @@ def repository(url: str) -> tuple[str, str, str]:
     """The host, the path and any branch named in an address copied from a browser or from git."""
     tidy = re.sub(r"^git@([^:/]+):", r"https://\1/", url.strip())
     tidy, _, branch = tidy.rstrip("/").replace("/-/tree/", "/tree/").partition("/tree/")
-    found = re.fullmatch(rf"https://({HOST})((?:/{SEGMENT})+?)(?:\.git)?", tidy, re.ASCII)
+    found = re.fullmatch(rf"https://({HOST})((?:/{SEGMENT})+)", tidy.removesuffix(".git"), re.ASCII)
     if not found or (found[1].removeprefix("www.") == "github.com" and found[2].count("/") != 2):
         raise InputError(
             f"REPO_URL is {shown(url)}, but must look like https://github.com/OWNER/REPO."
