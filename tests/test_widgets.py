@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from siduhr_kernel import InputError, Scenario, named_scenario, scenario_names, simulate, solve
-from siduhr_widgets import Chart, Curve, Planner, check, live, number, quoted, slider
+from siduhr_widgets import Chart, Curve, Planner, check, live, number, quoted, slider, ticks
 from siduhr_widgets.axis import dated, fit_axis
 from siduhr_widgets.figure import thinned
 from siduhr_widgets.outcomes import scenario_of, strategy
@@ -67,6 +67,14 @@ def test_thinning_keeps_the_peak_and_both_ends_of_a_jump():
     kept_x, kept_y = thinned(x, y, axis, axis)
     assert len(kept_x) < 320 and kept_y.max() == y.max()
     assert np.interp(x, kept_x, kept_y) == pytest.approx(y, abs=1e-3)
+
+
+def test_ticks_follow_their_value_both_ways():
+    some = ticks("", {"A": 1, "B": 2, "C": 3}, [1])
+    some.value = (2, 3)
+    assert [box.value for box in some.children] == [False, True, True]
+    some.children[1].value = False
+    assert some.value == (3,)
 
 
 def test_numbers_and_quotes():

@@ -132,6 +132,11 @@ def ticks(
     def collect(_: object) -> None:
         control.value = tuple(v for v, box in boxes.items() if box.value)
 
+    def tick(change: Any) -> None:
+        for v, box in boxes.items():
+            box.value = v in change.new
+
     for box in boxes.values():
         box.observe(collect, "value")
+    control.observe(tick, "value")
     return control
