@@ -118,7 +118,7 @@ class Peer:
             options |= {"structure_detection": "auto", "equality": equality}
             options[solver] |= {"mu_init": 0.1}
         else:
-            options[solver] |= {"sb": "yes", "bound_relax_factor": 0}
+            options[solver] |= {"sb": "yes", "bound_relax_factor": 0, "max_cpu_time": 20.0}
         problem = {"x": ca.vertcat(*x), "f": cost, "g": ca.vertcat(*g)}
         self.solver = ca.nlpsol("peer", solver, problem, options)
 

@@ -38,5 +38,8 @@ if __name__ == "__main__":
             f"seed {seed}: success {rows[seed][0]}, {rows[seed][1]:+.2%}, {random_scenario(seed)}"
         )
     print(f"{count - len(misses)} of {count} converged within {ALLOWED:.1%} of CasADi's best")
+    print(
+        f"in {sum(row[1] < -ALLOWED for row in rows)}, CasADi's best was that much worse than ours"
+    )
     print(f"worst cost against CasADi: {max(row[1] for row in rows):+.3%}")
     print(f"worst error of a stated cost: {max(row[2] for row in rows):.4%}")

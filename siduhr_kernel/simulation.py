@@ -16,6 +16,7 @@ from .problem import Array, Feedback, Problem, Value, Vector
 from .result import Run
 from .unroll import unroll
 
+N_INPUTS = 8  # rows of `step_inputs` before the levers
 INSIDE = 0.01  # a feedback law keeps this share of each lever's range from its bounds
 BATCH_CHUNK = 1000  # runs integrated together: more saves no time and takes more memory
 SMALLEST_BATCH = 24  # below this, floats one after another beat arrays
@@ -57,7 +58,7 @@ def rk4_step(p: Problem, x: Vector, inputs: Vector, rounding: float = 0) -> tupl
 def float_step(problem: Problem, rounding: float = 0) -> Callable[..., tuple[Vector, Vector]]:
     """`rk4_step` for one run, made fast."""
     step = partial(rk4_step, problem, rounding=rounding)
-    return unroll(step, len(problem.states), 8 + len(problem.levers))
+    return unroll(step, len(problem.states), N_INPUTS + len(problem.levers))
 
 
 def rollout(problem: Problem, inputs: Array, rounding: float = 0) -> tuple[Array, Array]:
@@ -96,11 +97,11 @@ def run_batch(cases: Sequence[tuple[Problem, Policy]], step: float | None = None
     if len(cases) > BATCH_CHUNK:
         return run_batch(cases[:BATCH_CHUNK], step) + run_batch(cases[BATCH_CHUNK:], step)
     problems = [problem for problem, _ in cases]
-    times, inputs = zip(*(time_steps(*case, step) for case in cases))
+    times = [subdivide(policy.day, step or problem.step)[0] for problem, policy in cases]
     # A shorter run is padded with steps of no length, which change nothing.
-    table = np.zeros((max(map(len, times)) - 1, len(cases), len(inputs[0])))
-    for i, own in enumerate(inputs):
-        table[: own.shape[1], i] = own.T
+    table = np.zeros((max(map(len, times)) - 1, len(cases), N_INPUTS + len(problems[0].levers)))
+    for i, (case, time) in enumerate(zip(cases, times)):
+        table[: len(time) - 1, i] = time_steps(*case, step)[1].T
     together = problems[0].stack(problems)
     path = np.empty((len(table) + 1, len(together.states), len(cases)))
     path[0] = np.transpose([problem.initial for problem in problems])
