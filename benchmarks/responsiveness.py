@@ -30,7 +30,7 @@ from siduhr_widgets.planner.view import view
 results = {r0: solve(Scenario(r0=r0)) for r0 in (3.3, 3.4, 3.5, 3.6, 3.7, 3.8)}
 pictures = {r0: view(result, result, {}, ()) for r0, result in results.items()}
 planner = Planner()
-s = planner.session
+s = planner.updater
 s.request = lambda wanted, *_: s.worker.submit(lambda: s.board.draw(pictures[wanted().r0]))
 planner
 """

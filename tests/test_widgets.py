@@ -12,7 +12,7 @@ from siduhr_widgets import Chart, Curve, Planner, check, live, number, quoted, s
 from siduhr_widgets.axis import dated, fit_axis
 from siduhr_widgets.figure import thinned
 from siduhr_widgets.outcomes import scenario_of, strategy
-from siduhr_widgets.planner import session
+from siduhr_widgets.planner import updater
 from siduhr_widgets.planner.form import FOLDS, Form
 from siduhr_widgets.planner.share_link import from_query, to_query
 
@@ -183,7 +183,7 @@ def test_five_pins_with_distinct_names():
     for name in ("a", "a", "", "This plan", "", "one too many"):
         planner.pin_name.value = name
         planner.attempt(planner.pin)
-        planner.session.worker.idle.wait(30)
+        planner.updater.worker.idle.wait(30)
     assert list(planner.pins.runs) == ["a", "a 2", "Run 1", "This plan 2", "Run 2"]
     assert "remove one" in planner.notice.value
     planner.pins.children[0].click()
@@ -191,7 +191,7 @@ def test_five_pins_with_distinct_names():
 
 
 def test_a_link_cannot_start_unbounded_work(monkeypatch):
-    monkeypatch.setattr(session, "TIME_LIMIT", -1)
+    monkeypatch.setattr(updater, "TIME_LIMIT", -1)
     planner = Planner("horizon=3650")
-    assert "With horizon = 3650.0: The solve was stopped" in planner.session.board.error.value
-    assert scenario_of(planner.session.result) == Scenario()
+    assert "With horizon = 3650.0: The solve was stopped" in planner.updater.board.error.value
+    assert scenario_of(planner.updater.result) == Scenario()

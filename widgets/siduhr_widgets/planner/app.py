@@ -18,8 +18,8 @@ from ..report import as_csv
 from ..text import paragraph
 from .form import Form
 from .pins import Pins
-from .session import Session
 from .share_link import from_query, to_query
+from .updater import Updater
 from .view import CURRENT, OPTIONS
 
 LOCAL_ADDRESS = "http://127.0.0.1:8866/voila/render/planner.ipynb"  # for links made in JupyterLab
@@ -29,7 +29,7 @@ class Planner(widgets.Box):
     """The whole app. It opens the scenario in `query`, by default that of the page's address."""
 
     def __init__(self, query: str | None = None) -> None:
-        self.session, self.page, self.notice = Session(), Page(), widgets.HTML()
+        self.updater, self.page, self.notice = Updater(), Page(), widgets.HTML()
         self.form, self.pins = Form(self.update), Pins(self.update)
         self.options = ticks("", OPTIONS).add_class("siduhr-row")
         self.options.observe(self.update, "value")
@@ -47,15 +47,15 @@ class Planner(widgets.Box):
         tools = widgets.HBox([self.pin_name, *buttons, self.options], _dom_classes=["siduhr-row"])
         side = widgets.VBox([*self.form.main, self.form.folds], _dom_classes=["siduhr-side"])
         pads = [lever.pad for lever in self.form.levers]
-        main = widgets.VBox([tools, self.pins, self.notice, *pads, self.session.board, self.page])
+        main = widgets.VBox([tools, self.pins, self.notice, *pads, self.updater.board, self.page])
         super().__init__([side, main], _dom_classes=["siduhr", "siduhr-planner"])
         if query := os.environ.get("QUERY_STRING", "") if query is None else query:
             self.attempt(lambda: self.form.load(from_query(query)), "The link was not opened. ")
-            self.session.worker.idle.wait()  # so the first charts are already the link's
+            self.updater.worker.idle.wait()  # so the first charts are already the link's
 
     def update(self, _: object = None) -> None:
         self.notice.value = ""
-        self.session.request(self.form.scenario, self.pins.runs, self.options.value)
+        self.updater.request(self.form.scenario, self.pins.runs, self.options.value)
         with suppress(InputError):  # the board shows why there is no scenario
             self.page.query = to_query(self.form.scenario())
 
@@ -74,9 +74,9 @@ class Planner(widgets.Box):
 
     def current(self) -> Result:
         """The result on show, if it belongs to the controls."""
-        if self.session.board.state != "current":
+        if self.updater.board.state != "current":
             raise InputError("The figure does not match the controls yet: try again when it does.")
-        return self.session.result
+        return self.updater.result
 
     def pin(self) -> None:
         self.pins.add(self.pin_name.value or self.form.keys["name"], self.current())

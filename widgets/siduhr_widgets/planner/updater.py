@@ -16,7 +16,7 @@ DRAG_GAP = 0.35  # requests closer than this many seconds come from a moving han
 PREVIEW_GAP = 0.15  # between previews, which is about what the browser needs to draw one
 
 
-class Session:
+class Updater:
     """Keeps the last good result. Every optimum is solved from cold, so none depends on history."""
 
     def __init__(self) -> None:
@@ -69,9 +69,8 @@ class Session:
         except Cancelled:
             if self.worker.outdated():
                 raise
-            raise self.failure(
-                scenario, f"The solve was stopped after {TIME_LIMIT} seconds."
-            ) from None
+            cause = f"The solve was stopped after {TIME_LIMIT} seconds."
+            raise self.failure(scenario, cause) from None
         if not result.success:
             raise self.failure(scenario, result.message)
         self.result = self.guess = result
