@@ -12,10 +12,10 @@ from .problem import Array, Problem
 from .result import Result, Run
 from .simulation import run_policy
 
-COLD, WARM = 1e-2, 1e-4  # the barrier μ at the start, without and with a known adjoint
+COLD, WARM = 1e-2, 1e-3  # the barrier μ at the start, without and with a known adjoint
 GLANCE, ROUGH, TIGHT = 1e-2, 1e-4, 1e-6  # residuals that end a preview, a search and a refinement
 STEPS, ROUNDS = 60, 5  # Newton starts afresh after so many steps, so many times
-SLID = 0.7  # a search that closes in on a cheaper optimum, to this share of the way, ends there
+SLID = 0.8  # a search that closes in on a cheaper optimum, to this share of the way, ends there
 MESH_ERROR = 3e-4  # the mesh's cost must be within this share of the simulated one
 LIMIT_TOLERANCE = 1e-4  # a hard limit is met when load/capacity is below 1 + this
 FINES = (1e2, 1e4, 1e6)  # for excess under a hard limit, in mean daily costs

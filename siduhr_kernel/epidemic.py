@@ -82,6 +82,10 @@ class Epidemic(Problem):
             )(t, *now)
         return starts
 
+    def long_shots(self) -> dict[str, Feedback]:
+        """Where activity is dear, letting the ICU overflow can be a basin of its own."""
+        return {} if self.hard_limit else {"overflow": lambda t, x, lower, upper: lower}
+
     def steer(self, target: float, t: float, x: Vector, lower: Vector, upper: Vector) -> Vector:
         """Levers that bring the prevalence to a target within a few weeks."""
         return self.levers_for(math.log(target / max(x[1] + x[2], 1e-300)) / 12, x, lower, upper)

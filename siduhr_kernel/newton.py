@@ -35,10 +35,13 @@ def search(descent: Descent, guesses: dict[str, Run], start: Result | None) -> l
         found.append(descent.on_mesh(mesh, earlier, adjoint))
     covered = {nearest(one.run, guesses) for one in found if one.converged}
     remaining = [basin for basin in guesses if basin not in covered]
-    for i, basin in enumerate(sorted(remaining, key=lambda basin: guesses[basin].cost)):
+    long_shots = descent.problem.long_shots()
+    remaining.sort(key=lambda basin: (basin in long_shots, guesses[basin].cost))
+    for i, basin in enumerate(remaining):
         monitor.begin(f"searching: {basin}", 0.6 * (i + 1) / len(guesses), 20)
         rival = min((one.run for one in found if one.converged), key=lambda r: r.cost, default=None)
-        found.append(descent.on_mesh(mesh, guesses[basin], rival=rival))
+        if not (rival and basin in long_shots and guesses[basin].cost > 2 * rival.cost):
+            found.append(descent.on_mesh(mesh, guesses[basin], rival=rival))
     distinct: list[Candidate] = []
     for one in sorted(found, key=lambda one: (not one.converged, one.run.cost)):
         promising = one.converged or not distinct or one.run.cost < distinct[0].run.cost
@@ -56,7 +59,8 @@ def rank(result: Result) -> tuple[bool, float]:
 def solve_newton(problem: Problem, start: Result | None, monitor: Monitor) -> Result:
     """The cheapest optimum over all basins, with the next one as its runner-up."""
     mesh, descent = meshes.coarse(problem), Descent(problem, monitor)
-    guesses = {basin: run_feedback(problem, law, mesh) for basin, law in problem.starts().items()}
+    laws = problem.starts() | problem.long_shots()
+    guesses = {basin: run_feedback(problem, law, mesh) for basin, law in laws.items()}
     if problem.hard_limit and min(guess.peak_load for guess in guesses.values()) > 1:
         monitor.begin("looking for the lowest peak", 0.2, 40)
         safest = lowest_peak(problem, monitor)

@@ -68,6 +68,10 @@ class Problem(ABC):
         """A rough feedback law for each basin that the solvers should search."""
         return {"midway": lambda t, x, lower, upper: np.add(lower, upper) / 2}
 
+    def long_shots(self) -> dict[str, Feedback]:
+        """Further starts, searched only if they cost less than twice the best optimum so far."""
+        return {}
+
     def derived(self, t: Array, x: Array, u: Array) -> dict[str, Array]:
         """Further series worth reporting."""
         return {}

@@ -70,6 +70,14 @@ def test_both_basins_are_kept_whatever_the_start(keys, best, second, optimum):
             assert (found.basin, found.cost) == (basin, pytest.approx(cost, abs=0.1))
 
 
+def test_overflow_can_be_a_third_basin():
+    keys = {"w_sanitary": 67800, "w_econ": 9.53, "w_icu": 14400, "icu_capacity": 1.37e-4}
+    scenario = Scenario(r0=3.56, horizon=207, **keys)
+    result = solve(scenario)
+    assert (result.basin, result.runner_up.basin) == ("overflow", "mitigate")
+    assert result.cost < simulate(scenario.without_intervention()).cost < result.runner_up.cost
+
+
 def test_one_basin_has_no_runner_up(optimum):
     assert optimum.runner_up is None
     assert optimum.residual < 1e-6

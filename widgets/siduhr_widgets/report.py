@@ -26,7 +26,7 @@ def as_table(result: Result) -> str:
         "Susceptible at the end": percent(f["final_susceptible"]),
         "Dead at the end": percent(f["final_dead"]),
         "Infected at the peak": percent(f["peak_infected"]),
-        "Peak ICU load": f"{f['peak_icu_load']:.3f} x capacity",
+        "Peak ICU load over beds": f"{f['peak_icu_load']:.3f}",
         "Strongest lockdown": percent(round(float(result["lockdown"].max()), 3)),
     }
     lines = [
