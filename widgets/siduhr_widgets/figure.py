@@ -119,10 +119,11 @@ class Figure(widgets.VBox):
             room = (axis.high - axis.low) * (
                 0.02 if drawn is self.y_axis else 0
             )  # for a line's width
+            # First, and alone: bqplot redraws new ticks with the labels it has when they arrive.
+            drawn.tick_labels = {javascript(at): text for at, text in axis.ticks.items()}
             with drawn.scale.hold_sync(), drawn.hold_sync():
                 drawn.scale.min, drawn.scale.max = axis.low - room, axis.high + room
                 drawn.tick_values = np.array(list(axis.ticks), dtype=float)
-                drawn.tick_labels = {javascript(at): text for at, text in axis.ticks.items()}
                 drawn.label = label
         lines = []
         for i, mark in enumerate(chart.marks):
