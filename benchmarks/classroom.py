@@ -28,7 +28,7 @@ from tornado.websocket import websocket_connect
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tools"))
 
 from browsing import course_server
-from siduhr_widgets.server import PROTOCOL
+from siduhr_widgets.serving.server import PROTOCOL
 
 MOVES = 12
 THINKING = (2, 8)  # seconds between an answer and the next move

@@ -1,4 +1,4 @@
-"""The epidemic by age in CasADi, as an independent check of `siduhr_kernel.ages`.
+"""The epidemic by age in CasADi, as an independent check of `siduhr_studies.ages`.
 
 python benchmarks/peer_ages.py    # compares the two on the default groups
 
@@ -12,7 +12,7 @@ import numpy as np
 from scipy.integrate import solve_ivp
 
 from siduhr_kernel import Scenario, solve
-from siduhr_kernel.ages import FRANCE, AgeEpidemic, AgeGroups
+from siduhr_studies.ages import FRANCE, AgeEpidemic, AgeGroups
 
 Array = np.ndarray
 S, I, R, FREED, H, U = range(6)  # columns of the state; FREED have left hospital

@@ -11,7 +11,7 @@ import nbformat
 from playwright.sync_api import Browser, Page
 
 from browsing import CURVES, chromium, control, course_server, open_page
-from siduhr_widgets.course import NOTEBOOKS
+from siduhr_widgets.serving.course import NOTEBOOKS
 
 KEYS = (["ArrowRight"] * 5 + ["ArrowLeft"] * 5) * 2
 BARE = """

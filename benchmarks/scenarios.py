@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from siduhr_kernel import LEVERS, Scenario
-from siduhr_widgets.keys import KEYS
+from siduhr_widgets.controls.keys import KEYS
 from siduhr_widgets.planner.form import BEYOND, FOLDS, MAIN
 
 ALWAYS = (*MAIN, "horizon", *FOLDS["Other weights"])

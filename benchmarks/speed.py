@@ -23,12 +23,12 @@ from peer import Peer, integrate
 from responsiveness import opening, slider
 from scenarios import one_step_from
 from siduhr_kernel import Scenario, gradient, named_scenario, preview, simulate, solve
-from siduhr_kernel.ages import AgeEpidemic
-from siduhr_kernel.chance import ensemble
-from siduhr_kernel.data import simulated_outbreak
 from siduhr_kernel.epidemic import Epidemic
-from siduhr_kernel.feedback import steer
-from siduhr_kernel.fitting import fit
+from siduhr_studies.ages import AgeEpidemic
+from siduhr_studies.chance import ensemble
+from siduhr_studies.data import simulated_outbreak
+from siduhr_studies.feedback import steer
+from siduhr_studies.fitting import fit
 
 Action = Callable[[], object]
 

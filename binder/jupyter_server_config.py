@@ -1,6 +1,6 @@
 """Makes a Jupyter server show the course's pages well. Binder and the hub both use it."""
 
-from siduhr_widgets.hosting import configure
+from siduhr_widgets.serving.hosting import configure
 
 c = get_config()
 configure(c)

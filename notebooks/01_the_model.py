@@ -47,7 +47,7 @@ from siduhr_widgets import (
     steps,
     switch,
 )
-from siduhr_widgets.keys import days
+from siduhr_widgets.controls.keys import days
 from siduhr_widgets.lessons.flow_diagram import flow_diagram
 from siduhr_widgets.lessons.parameter_sets import completed, figures_table, rates_table
 

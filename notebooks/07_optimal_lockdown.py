@@ -76,8 +76,8 @@ from siduhr_widgets import (
     summary,
     table,
 )
+from siduhr_widgets.charts.text import paragraph
 from siduhr_widgets.lessons.phases import find_phases, phase_paths, phase_table, shading
-from siduhr_widgets.text import paragraph
 
 best = lru_cache(solve)  # the same as solve, but it never solves one scenario twice
 

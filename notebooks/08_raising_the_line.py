@@ -73,9 +73,9 @@ from siduhr_widgets import (
     steps,
     table,
 )
-from siduhr_widgets.keys import days
+from siduhr_widgets.charts.outcomes import headlines
+from siduhr_widgets.controls.keys import days
 from siduhr_widgets.lessons.phases import find_phases
-from siduhr_widgets.outcomes import headlines
 
 best = lru_cache(solve)  # the same as solve, but it never solves one scenario twice
 benchmark = Scenario()

@@ -70,7 +70,7 @@ from siduhr_widgets import (
     summary,
     table,
 )
-from siduhr_widgets.outcomes import headlines, strategy
+from siduhr_widgets.charts.outcomes import headlines, strategy
 
 best = lru_cache(solve)  # the same as solve, but it never solves one scenario twice
 

@@ -49,7 +49,7 @@ import numpy as np
 from scipy.signal import lsim
 
 from siduhr_kernel import InputError, rates, simulate
-from siduhr_kernel.data import SIMULATED_TRUTH, read_series, simulated_outbreak
+from siduhr_studies.data import SIMULATED_TRUTH, read_series, simulated_outbreak
 from siduhr_widgets import (
     Chart,
     Curve,
@@ -64,8 +64,8 @@ from siduhr_widgets import (
     switch,
     table,
 )
-from siduhr_widgets.data_picker import DataPicker
-from siduhr_widgets.keys import days
+from siduhr_widgets.controls.keys import days
+from siduhr_widgets.fitter.data_picker import DataPicker
 from siduhr_widgets.lessons.hospital_counts import (
     averaged,
     count_charts,

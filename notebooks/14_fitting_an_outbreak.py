@@ -47,9 +47,9 @@ from functools import lru_cache
 import numpy as np
 
 from siduhr_kernel import Scenario, simulate, solve
-from siduhr_kernel.data import SIMULATED_TRUTH, download, simulated_outbreak
-from siduhr_kernel.fitting import fit
-from siduhr_kernel.fitting.parameters import MODELS, values_of
+from siduhr_studies.data import SIMULATED_TRUTH, download, simulated_outbreak
+from siduhr_studies.fitting import fit
+from siduhr_studies.fitting.parameters import MODELS, values_of
 from siduhr_widgets import (
     Chart,
     Curve,
@@ -64,9 +64,9 @@ from siduhr_widgets import (
     steps,
     table,
 )
+from siduhr_widgets.charts.outcomes import strategy
+from siduhr_widgets.controls.keys import days
 from siduhr_widgets.fitter import view, words
-from siduhr_widgets.keys import days
-from siduhr_widgets.outcomes import strategy
 
 outbreak = simulated_outbreak()
 LAST = "2020-05-11"

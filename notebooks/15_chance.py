@@ -63,7 +63,7 @@ from functools import lru_cache
 import numpy as np
 
 from siduhr_kernel import Policy, Scenario, simulate, solve
-from siduhr_kernel.chance import ensemble
+from siduhr_studies.chance import ensemble
 from siduhr_widgets import (
     Chart,
     Curve,

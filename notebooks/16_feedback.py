@@ -50,9 +50,9 @@ from functools import lru_cache
 import numpy as np
 
 from siduhr_kernel import Scenario, rates, simulate, solve
-from siduhr_kernel.feedback import compare, steer
+from siduhr_studies.feedback import compare, steer
 from siduhr_widgets import check, live, percent, quoted, slider, steps, switch
-from siduhr_widgets.keys import days
+from siduhr_widgets.controls.keys import days
 from siduhr_widgets.lessons.steering import (
     FEEDBACK,
     FIXED,
@@ -63,7 +63,7 @@ from siduhr_widgets.lessons.steering import (
     tournament,
     without_a_bed,
 )
-from siduhr_widgets.progress import job
+from siduhr_widgets.live_figures.progress import job
 
 best = lru_cache(solve)  # the same as solve, but it never solves one scenario twice
 belief = Scenario()

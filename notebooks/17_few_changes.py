@@ -54,7 +54,7 @@ import math
 import numpy as np
 
 from siduhr_kernel import Policy, Scenario, costates, simulate
-from siduhr_kernel.few_changes import best_staircase
+from siduhr_studies.few_changes import best_staircase
 from siduhr_widgets import (
     Chart,
     Curve,
@@ -71,7 +71,7 @@ from siduhr_widgets import (
     steps,
     table,
 )
-from siduhr_widgets.keys import days
+from siduhr_widgets.controls.keys import days
 
 benchmark = Scenario()
 

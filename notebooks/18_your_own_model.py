@@ -56,7 +56,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from siduhr_kernel import InputError, Policy, Scenario, gradient, rates, simulate, solve
-from siduhr_kernel.custom import Limit, Model
+from siduhr_studies.custom import Limit, Model
 from siduhr_widgets import (
     Chart,
     Curve,
@@ -72,8 +72,8 @@ from siduhr_widgets import (
     steps,
     table,
 )
-from siduhr_widgets.explorer import lever_curve
 from siduhr_widgets.lessons.listing import show_this_cell
+from siduhr_widgets.live_figures.explorer import lever_curve
 
 # %% tags=["setup"]
 show_this_cell()  # only for readers of the app, which hides code
@@ -419,7 +419,7 @@ show(
 # The curves lie on top of one another. Both plans cost 270, and they differ by less than 0.1%. (We
 # left out the cost of testing hospital admissions, which is far too small to matter.) To start a
 # project, copy this cell, after `from siduhr_kernel import Scenario, rates, solve` and
-# `from siduhr_kernel.custom import Limit, Model`.
+# `from siduhr_studies.custom import Limit, Model`.
 #
 # ## Exercises
 #

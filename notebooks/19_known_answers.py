@@ -66,7 +66,7 @@ from scipy.integrate import quad, solve_ivp
 from scipy.optimize import brentq, minimize_scalar
 
 from siduhr_kernel import Policy, costates, simulate, solve
-from siduhr_kernel.custom import Limit, Model
+from siduhr_studies.custom import Limit, Model
 from siduhr_widgets import (
     Chart,
     Curve,
@@ -83,8 +83,8 @@ from siduhr_widgets import (
     steps,
     table,
 )
-from siduhr_widgets.explorer import lever_curve
 from siduhr_widgets.lessons.listing import show_this_cell
+from siduhr_widgets.live_figures.explorer import lever_curve
 
 # %%
 show_this_cell()  # only for readers of the app, which hides code

@@ -47,7 +47,7 @@
 import numpy as np
 
 from siduhr_kernel import Policy, Scenario, simulate, solve
-from siduhr_kernel.ages import FRANCE, AgeEpidemic, AgeGroups
+from siduhr_studies.ages import FRANCE, AgeEpidemic, AgeGroups
 from siduhr_widgets import (
     check,
     curve,

@@ -37,9 +37,9 @@
 from functools import lru_cache
 
 from siduhr_kernel import Policy, Scenario, model, rates, simulate, solve
-from siduhr_kernel.custom import Limit, Model
+from siduhr_studies.custom import Limit, Model
 from siduhr_widgets import check, live, percent, quoted, slider, steps
-from siduhr_widgets.keys import days
+from siduhr_widgets.controls.keys import days
 from siduhr_widgets.lessons.listing import show_this_cell
 from siduhr_widgets.lessons.starters import new_and_old
 

@@ -36,8 +36,8 @@ from siduhr_widgets import (
     steps,
     tiles,
 )
-from siduhr_widgets.outcomes import headlines, strategy
-from siduhr_widgets.text import paragraph
+from siduhr_widgets.charts.outcomes import headlines, strategy
+from siduhr_widgets.charts.text import paragraph
 
 PEOPLE = Scenario().population
 best = lru_cache(maxsize=4)(solve)

@@ -1,20 +1,36 @@
 """The SIDUHR epidemic model and its optimal control, with NumPy and SciPy alone.
 
->>> from siduhr_kernel import Scenario, solve
+>>> from . import Scenario, solve
 >>> round(solve(Scenario(r0=3.0)).cost)
 247
+
+The paper's steps, in reading order:
+
+    model               the equations and the costs
+    problem, epidemic   what a solver knows of any model; SIDUHR in that form
+    policy, mesh        a plan, and its intervals
+    simulation          forward in time
+    adjoint             backward in time, which gives the gradient
+    projected_gradient  the paper's algorithm; `starts` has its first guesses
+    result, api         what comes back; the functions that users call
+
+The folders can wait: `scenario/` reads the input, `derivatives/` differentiates the equations,
+`remedies/` speeds the projected gradient up, and `newton/` is the default solver. What goes beyond
+the paper is in `siduhr_studies`.
 """
 
+from functools import partial
+
 from .api import costates, gradient, preview, published_gradient, simulate, solve
-from .catalogue import named_scenario, scenario_names
 from .errors import Cancelled, InputError
 from .model import Rates, herd_threshold, rates, reproduction_number, sustainable_prevalence
-from .monitor import Progress
+from .moved import old_name
 from .policy import Policy
 from .problem import Problem
-from .result import Iterate, Result, Run
+from .result import Iterate, Progress, Result, Run
 from .scenario import LEVERS, Scenario
-from .scenario_file import format_scenario, load_scenario, parse_scenario, save_scenario
+from .scenario.catalogue import named_scenario, scenario_names
+from .scenario.files import format_scenario, load_scenario, parse_scenario, save_scenario
 
 __all__ = [
     "LEVERS",
@@ -45,3 +61,5 @@ __all__ = [
     "solve",
     "sustainable_prevalence",
 ]
+
+__getattr__ = partial(old_name, __name__)

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import lapack
 
-from . import jets
+from .derivatives import jets
 from .policy import Policy
 from .problem import Array, Problem
 from .result import Run

@@ -7,19 +7,17 @@ import numpy as np
 
 from . import mesh as meshes
 from .adjoint import sweep
-from .completion import complete
-from .descent import LIMIT_TOLERANCE, Descent
 from .epidemic import Epidemic
 from .errors import InputError, quote, unknown
-from .monitor import Monitor, Progress
-from .multipliers import solve_with_limit
-from .newton import limit_not_met, solve_newton
-from .policy import Policy
+from .newton.basins import limit_not_met, solve_newton
+from .newton.descent import LIMIT_TOLERANCE, Descent
+from .policy import Policy, complete
 from .problem import Array, Problem
 from .projected_gradient import as_published
-from .result import Result, Run
-from .rules import Number
+from .remedies.multipliers import solve_with_limit
+from .result import Monitor, Progress, Result, Run
 from .scenario import Scenario
+from .scenario.rules import Number
 from .simulation import check_batch_size, run_batch
 
 Case = Scenario | Problem

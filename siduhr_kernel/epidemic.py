@@ -11,8 +11,8 @@ from . import model
 from .errors import InputError
 from .problem import Array, Feedback, Problem, Value, Vector
 from .scenario import LEVERS, Scenario
-from .schedule import interval_means, value_at
-from .timing import best_timing
+from .scenario.schedule import interval_means, value_at
+from .starts import best_timing
 
 RELEASE_DAYS = 700.0  # simulated after the horizon when after_horizon is "release"
 MAX_STEPS = 220_000  # of one simulation, which bounds its time and memory

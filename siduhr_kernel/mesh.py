@@ -1,12 +1,15 @@
 """Meshes: where the intervals of a policy begin and end."""
 
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .policy import Policy
 from .problem import Array, Problem
+
+if TYPE_CHECKING:
+    from .policy import Policy
 
 MAX_INTERVALS = 4000
 BEND = 0.01  # aimed at: h² × the second derivative of a scaled state
@@ -61,7 +64,7 @@ def coarse(problem: Problem, stretch: float = 1) -> Array:
     return from_density(problem, t, 1 / graded(length, midpoints(t)))
 
 
-def adapted(problem: Problem, policy: Policy, bend: Array, fineness: float) -> Array:
+def adapted(problem: Problem, policy: "Policy", bend: Array, fineness: float) -> Array:
     """A mesh that is fine where the scaled states bend or the levers move.
 
     `bend` is the largest second derivative on each interval of the policy.

@@ -15,11 +15,10 @@ import numpy as np
 
 from . import mesh as meshes
 from .adjoint import sweep
-from .descent import LIMIT_TOLERANCE
-from .monitor import Monitor
+from .newton.descent import LIMIT_TOLERANCE
 from .policy import Policy
 from .problem import Array, Problem
-from .result import Iterate, Result
+from .result import Iterate, Monitor, Result
 from .simulation import run_feedback, run_policy
 
 ROUNDINGS = (0.03, 0.01, 0.003, 0.001, 0.0005)  # as shares of the capacity

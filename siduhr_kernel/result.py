@@ -1,12 +1,13 @@
-"""What comes back: a `Run` from a simulation, and a `Result`, which is a run, from a solver."""
+"""What comes back: a simulation's `Run`, a solver's `Result`, and its `Progress` on the way."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from .errors import unknown
+from .errors import Cancelled, unknown
 from .mesh import resampled
 from .policy import Policy
 from .problem import Array, Problem
@@ -130,3 +131,42 @@ class Result(Run):
 
     def __repr__(self) -> str:
         return f"<Result, {'optimal' if self.success else 'not solved'}, cost {self.cost:.4g}>"
+
+
+@dataclass(frozen=True)
+class Progress:
+    """Where a solve stands. `fraction` is an estimate that only rises, from 0 to 1."""
+
+    fraction: float
+    stage: str
+    iteration: int
+    residual: float
+
+
+@dataclass
+class Monitor:
+    """Counts a solver's steps, reports each one, and raises `Cancelled` when asked to."""
+
+    progress: Callable[[Progress], object] | None = None
+    cancel: Callable[[], bool] | None = None
+    iterations: int = 0
+    fraction: float = 0.0
+    stage: str = ""
+    goal: float = 0.0
+    steps: float = 1.0
+
+    def begin(self, stage: str, goal: float, steps: float) -> None:
+        """Start a stage that brings the fraction to `goal` in about this many steps."""
+        self.stage, self.goal, self.steps = stage, max(goal, self.fraction), steps
+
+    def step(self, residual: float) -> None:
+        if self.cancel and self.cancel():
+            raise Cancelled("The solve was cancelled.")
+        self.iterations += 1
+        self.fraction += (self.goal - self.fraction) * min(2 / self.steps, 1)
+        if self.progress:
+            self.progress(Progress(self.fraction, self.stage, self.iterations, residual))
+
+    def finish(self, residual: float) -> None:
+        if self.progress:
+            self.progress(Progress(1.0, "done", self.iterations, residual))

@@ -8,12 +8,12 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from .derivatives.unroll import unroll
 from .errors import InputError
 from .mesh import subdivide
 from .policy import Policy
 from .problem import Array, Feedback, Problem, Value, Vector
 from .result import Run
-from .unroll import unroll
 
 N_INPUTS = 8  # rows of `step_inputs` before the levers
 INSIDE = 0.01  # a feedback law keeps this share of each lever's range from its bounds

@@ -1,7 +1,7 @@
 """Models as a student would write them."""
 
 from siduhr_kernel import LEVERS, Scenario, rates
-from siduhr_kernel.custom import Limit, Model
+from siduhr_studies.custom import Limit, Model
 
 
 def siduhr(s=Scenario()):  # noqa: B008

@@ -18,8 +18,8 @@ from pathlib import Path
 
 import numpy as np
 
-from siduhr_kernel.ages import AgeGroups
-from siduhr_kernel.ages.groups import RISKS
+from siduhr_studies.ages import AgeGroups
+from siduhr_studies.ages.groups import RISKS
 
 BAND_STARTS = range(0, 90, 5)
 GROUPS = {"children": range(20), "adults": range(20, 60), "seniors": range(60, 90)}

@@ -7,7 +7,7 @@ import argparse
 from pathlib import Path
 
 from browsing import chromium, course_server, open_page
-from siduhr_widgets.course import find_page
+from siduhr_widgets.serving.course import find_page
 
 ROOT = Path(__file__).resolve().parents[1]
 

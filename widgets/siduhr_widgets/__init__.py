@@ -1,28 +1,34 @@
 """Figures, controls and apps for the SIDUHR course. docs/widgets.md shows how they fit together.
 
+Each layer imports only those above it: `charts`, `render`, `controls`, `live_figures`, then the
+apps (`planner`, `fitter`) and what single lessons need (`lessons`, `exercises`), then `serving` and
+`commands`.
+
 Each name loads on first use, so the `siduhr` command starts without importing bqplot.
 """
 
 from importlib import import_module
 from typing import Any
 
+from siduhr_kernel.moved import old_name
+
 MODULES = {
-    "chart": ("Band", "Chart", "Curve", "Level", "Marker", "Points", "Span"),
-    "controls": ("choice", "slider", "steps", "switch", "ticks"),
+    "charts.chart": ("Band", "Chart", "Curve", "Level", "Marker", "Points", "Span"),
+    "charts.formats": ("number", "percent"),
+    "charts.panels": ("cost_bars", "curve", "nine_panels", "panel", "phase_diagram", "summary"),
+    "charts.text": ("bars", "quoted", "table", "tiles"),
+    "controls.drawing": ("sketch",),
+    "controls.inputs": ("choice", "slider", "steps", "switch", "ticks"),
+    "controls.keys": ("control",),
     "exercises": ("check",),
-    "explorer": ("explore", "model_charts"),
-    "data_picker": ("DataPicker",),
     "fitter.app": ("Fitter",),
-    "formats": ("number", "percent"),
-    "keys": ("control",),
-    "live_figure": ("live", "show"),
-    "panels": ("cost_bars", "curve", "nine_panels", "panel", "phase_diagram", "summary"),
-    "drawing": ("sketch",),
+    "fitter.data_picker": ("DataPicker",),
+    "live_figures.explorer": ("explore", "model_charts"),
+    "live_figures.live": ("live", "show"),
+    "live_figures.progress": ("job",),
+    "live_figures.story": ("Story",),
     "planner.app": ("Planner",),
     "planner.share_link": ("planner_link",),
-    "progress": ("job",),
-    "story": ("Story",),
-    "text": ("bars", "quoted", "table", "tiles"),
 }
 __all__ = [name for names in MODULES.values() for name in names]
 
@@ -31,7 +37,7 @@ def __getattr__(name: str) -> Any:
     for module, names in MODULES.items():
         if name in names:
             return getattr(import_module(f"{__name__}.{module}"), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return old_name(__name__, name)
 
 
 def __dir__() -> list[str]:

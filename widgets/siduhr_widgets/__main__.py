@@ -1,5 +1,5 @@
 """`python -m siduhr_widgets` is the `siduhr` command."""
 
-from .cli import main
+from .commands.cli import main
 
 raise SystemExit(main())

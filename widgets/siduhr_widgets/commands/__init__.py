@@ -1,4 +1,4 @@
-"""Further subcommands of `siduhr`: each module has `HELP`, `add_arguments(parser)` and `run(args)`.
+"""The `siduhr` command. `cli` parses it, and `data` and `fit` are its larger subcommands.
 
 Every call of the command imports them all, so they import heavy libraries inside `run`.
 """

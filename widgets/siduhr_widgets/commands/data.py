@@ -6,7 +6,7 @@ import sys
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from siduhr_kernel.data import Series
+    from siduhr_studies.data import Series
 
 HELP = "read daily hospital, ICU and death counts from a CSV or xlsx file, and print them"
 OPTIONS = {
@@ -46,7 +46,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def series_from(args: argparse.Namespace) -> "Series":
     """The series that the arguments name. How it was read goes to standard error."""
-    from siduhr_kernel.data import read_series
+    from siduhr_studies.data import read_series
 
     series = read_series(
         args.file, **{name: getattr(args, name) for name in (*OPTIONS, "where", "sum")}

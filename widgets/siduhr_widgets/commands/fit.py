@@ -33,7 +33,7 @@ def aligned(rows: list[list[str]]) -> str:
 
 
 def run(args: argparse.Namespace) -> int:
-    from siduhr_kernel.fitting import fit
+    from siduhr_studies.fitting import fit
 
     from ..fitter.words import error_rows, estimate_rows, opening, people_in
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ..formats import number
+from ..charts.formats import number
 
 
 class Wrong(Exception):

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..formats import number
+from ..charts.formats import number
 from . import require, require_close
 
 

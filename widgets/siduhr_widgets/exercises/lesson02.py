@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from ..formats import number
+from ..charts.formats import number
 from . import require, require_close
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..formats import number
+from ..charts.formats import number
 from . import require, require_close
 
 MOST_SOLVES = 4

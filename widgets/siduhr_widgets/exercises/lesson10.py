@@ -7,7 +7,7 @@ import numpy as np
 
 from siduhr_kernel import Scenario, rates, reproduction_number
 
-from ..formats import number
+from ..charts.formats import number
 from . import require, require_close
 
 

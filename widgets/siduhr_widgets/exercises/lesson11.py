@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from ..formats import number
+from ..charts.formats import number
 from . import require, require_close
 
 NUDGE = 1e-4

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from siduhr_kernel import InputError
-from siduhr_kernel.custom import Model
+from siduhr_studies.custom import Model
 
 from . import Wrong, require, require_close
 

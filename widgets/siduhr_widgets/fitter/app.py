@@ -6,18 +6,18 @@ from functools import lru_cache
 import ipywidgets as widgets
 
 from siduhr_kernel import Cancelled, InputError, Result, Scenario, format_scenario, solve
-from siduhr_kernel.fitting import Fit, fit
-from siduhr_kernel.fitting.parameters import MODELS
-from siduhr_kernel.fitting.window import LATER_DAYS
+from siduhr_studies.fitting import Fit, fit
+from siduhr_studies.fitting.parameters import MODELS
+from siduhr_studies.fitting.window import LATER_DAYS
 
-from ..board import Board, Item
-from ..controls import button, choice, text_box
-from ..data_picker import DataPicker
-from ..page import Page
+from ..charts.text import paragraph
+from ..controls.inputs import button, choice, text_box
+from ..live_figures.worker import Worker
 from ..planner.share_link import planner_link
 from ..planner.updater import TIME_LIMIT
-from ..text import paragraph
-from ..worker import Worker
+from ..render.board import Board, Item
+from ..render.page import Page
+from .data_picker import DataPicker
 from .view import fit_view, policy_view
 from .words import people_in
 

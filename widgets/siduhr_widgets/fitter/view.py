@@ -6,18 +6,18 @@ from typing import Any
 import numpy as np
 
 from siduhr_kernel import Run, simulate
-from siduhr_kernel.data import Series
-from siduhr_kernel.fitting import Fit
-from siduhr_kernel.fitting.curves import counts
-from siduhr_kernel.fitting.window import LATER_DAYS, length
 from siduhr_kernel.problem import Array
+from siduhr_studies.data import Series
+from siduhr_studies.fitting import Fit
+from siduhr_studies.fitting.curves import counts
+from siduhr_studies.fitting.window import LATER_DAYS, length
 
-from ..board import Item
-from ..chart import Band, Chart, Curve, Level, Mark, Points, Span
-from ..formats import number
-from ..panels import panel, summary
-from ..style import BROWN, PALE
-from ..text import Html, paragraph, table
+from ..charts.chart import Band, Chart, Curve, Level, Mark, Points, Span
+from ..charts.formats import number
+from ..charts.panels import panel, summary
+from ..charts.style import BROWN, PALE
+from ..charts.text import Html, paragraph, table
+from ..render.board import Item
 from .words import Rows, error_rows, estimate_rows, opening, titles
 
 COLORS = {"ward": "H", "icu": "U", "deaths": BROWN}  # the grey of D would vanish among the dots

@@ -2,12 +2,12 @@
 
 import re
 
-from siduhr_kernel.data import Series
-from siduhr_kernel.data.series import COUNTS
-from siduhr_kernel.fitting import Fit
-from siduhr_kernel.rules import refuse
+from siduhr_kernel.scenario.rules import refuse
+from siduhr_studies.data import Series
+from siduhr_studies.data.series import COUNTS
+from siduhr_studies.fitting import Fit
 
-from ..formats import number, percent
+from ..charts.formats import number, percent
 
 Rows = list[list[str]]  # the first is the header
 

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from siduhr_kernel import Run
-from siduhr_kernel.ages import AgeEpidemic
 from siduhr_kernel.mesh import midpoints
+from siduhr_studies.ages import AgeEpidemic
 
-from ..chart import Chart, Curve, Mark
-from ..formats import number
-from ..style import BLUE, BROWN, GREEN, LINE_STYLES, OLIVE, ORANGE, PALE, RED
-from ..text import Html, table
+from ..charts.chart import Chart, Curve, Mark
+from ..charts.formats import number
+from ..charts.style import BLUE, BROWN, GREEN, LINE_STYLES, OLIVE, ORANGE, PALE, RED
+from ..charts.text import Html, table
 
 COLORS = (GREEN, BLUE, RED, ORANGE, BROWN, OLIVE)
 GREY_LINE: dict[str, Any] = {"color": PALE, "style": "solid", "width": 1.5}

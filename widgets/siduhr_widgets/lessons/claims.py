@@ -12,7 +12,7 @@ import numpy as np
 from siduhr_kernel import Result, Run, Scenario, herd_threshold, rates, solve
 from siduhr_kernel.epidemic import ICU_FULL
 
-from ..outcomes import total
+from ..charts.outcomes import total
 from .verdicts import Claim
 
 OPTIMIZE = "optimize"

@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 
 from siduhr_kernel import Result, Run
 
-from ..chart import Chart
-from ..formats import number, percent
-from ..outcomes import scenario_of
-from ..panels import panel
-from ..text import Html, paragraph, table
+from ..charts.chart import Chart
+from ..charts.formats import number, percent
+from ..charts.outcomes import scenario_of
+from ..charts.panels import panel
+from ..charts.text import Html, paragraph, table
 
 HEADER = ("Plan", "Ever infected", "Deaths", "Days ICU full", "Cost of lost activity", "Total, J")
 

@@ -5,8 +5,8 @@ from numpy.typing import ArrayLike
 
 from siduhr_kernel.problem import Array
 
-from ..chart import Band, Curve, Mark
-from ..style import PALE
+from ..charts.chart import Band, Curve, Mark
+from ..charts.style import PALE
 
 
 def fan(time: Array, values: Array, color: str) -> list[Mark]:

@@ -2,8 +2,8 @@
 
 import math
 
-from ..style import QUANTITIES, color_of
-from ..text import Html
+from ..charts.style import QUANTITIES, color_of
+from ..charts.text import Html
 
 Point = tuple[float, float]
 

@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from siduhr_kernel.data import Series
 from siduhr_kernel.problem import Array
+from siduhr_studies.data import Series
 
-from ..chart import Chart, Curve, Mark, Points
-from ..style import PALE, RED
-from ..text import Html, table
+from ..charts.chart import Chart, Curve, Mark, Points
+from ..charts.style import PALE, RED
+from ..charts.text import Html, table
 
 MOST_DOTS = 200
 COLORS = {"H": "H", "U": "U", "D": RED}  # the usual grey of deaths would be lost among the dots

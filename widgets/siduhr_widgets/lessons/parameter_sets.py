@@ -4,9 +4,9 @@ import re
 
 from siduhr_kernel import Scenario, rates
 
-from ..formats import number, percent
-from ..keys import KEYS
-from ..text import Html, table
+from ..charts.formats import number, percent
+from ..charts.text import Html, table
+from ..controls.keys import KEYS
 
 BLANK = "–"
 INFECTION = ("p_asymptomatic", "p_hospital", "days_asymptomatic", "days_symptomatic")

@@ -6,11 +6,11 @@ from numpy.typing import NDArray
 from siduhr_kernel import Run
 from siduhr_kernel.problem import Array
 
-from ..chart import Curve, Span
-from ..formats import percent
-from ..outcomes import strategy
-from ..style import BLUE, GREEN, ORANGE, RED
-from ..text import Html, paragraph, table
+from ..charts.chart import Curve, Span
+from ..charts.formats import percent
+from ..charts.outcomes import strategy
+from ..charts.style import BLUE, GREEN, ORANGE, RED
+from ..charts.text import Html, paragraph, table
 
 COLORS = {"Brake": RED, "Drain": ORANGE, "Plateau": BLUE, "Release": GREEN}
 FULL = 0.01  # the ICU is just full while its load is this close to 1

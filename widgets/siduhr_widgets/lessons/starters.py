@@ -3,9 +3,9 @@
 from siduhr_kernel import Result, Run
 from siduhr_kernel.mesh import midpoints
 
-from ..chart import Chart, Curve, Mark
-from ..style import ORANGE, QUANTITIES
-from ..text import Html, paragraph, table
+from ..charts.chart import Chart, Curve, Mark
+from ..charts.style import ORANGE, QUANTITIES
+from ..charts.text import Html, paragraph, table
 
 SHOWN = ("lockdown", "I_minus", "U")
 HEADER = ("Plan", "Deaths per million", "Total cost, J")

@@ -5,14 +5,14 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from siduhr_kernel import Run, rates
-from siduhr_kernel.feedback import Report, Steered, Trial
+from siduhr_studies.feedback import Report, Steered, Trial
 
-from ..chart import Band, Chart, Curve, Level, Mark, Marker, Points, Span
-from ..formats import number
-from ..outcomes import scenario_of, total
-from ..panels import curve
-from ..style import BLUE, GREEN, GREY, QUANTITIES, RED
-from ..text import Html, table
+from ..charts.chart import Band, Chart, Curve, Level, Mark, Marker, Points, Span
+from ..charts.formats import number
+from ..charts.outcomes import scenario_of, total
+from ..charts.panels import curve
+from ..charts.style import BLUE, GREEN, GREY, QUANTITIES, RED
+from ..charts.text import Html, table
 
 FIXED, FEEDBACK, INFORMED = "Fixed plan", "Re-planned weekly", "Knows the truth"
 LOOKS = {FIXED: (RED, "dashed"), FEEDBACK: (BLUE, "solid"), INFORMED: (GREEN, "dotted")}

@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from ..formats import number
-from ..text import Html, table
+from ..charts.formats import number
+from ..charts.text import Html, table
 
 AGREES, CLOSE, DIFFERS = VERDICTS = ("Agrees", "Close", "Differs")
 TOLERANCE = 0.1

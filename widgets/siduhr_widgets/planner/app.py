@@ -10,12 +10,12 @@ import ipywidgets as widgets
 
 from siduhr_kernel import InputError, Result, format_scenario, parse_scenario
 from siduhr_kernel.errors import quote
-from siduhr_kernel.scenario_file import MAX_FILE_BYTES
+from siduhr_kernel.scenario.files import MAX_FILE_BYTES
 
-from ..controls import button, ticks
-from ..page import Page, Upload
-from ..report import as_csv
-from ..text import paragraph
+from ..charts.report import as_csv
+from ..charts.text import paragraph
+from ..controls.inputs import button, ticks
+from ..render.page import Page, Upload
 from .form import Form
 from .pins import Pins
 from .share_link import from_query, to_query

@@ -8,11 +8,11 @@ import numpy as np
 
 from siduhr_kernel import LEVERS, InputError, Scenario, named_scenario, scenario_names
 from siduhr_kernel.errors import quote
-from siduhr_kernel.schedule import Schedule, value_at
+from siduhr_kernel.scenario.schedule import Schedule, value_at
 
-from ..controls import Control, Slider, button, choice, text_box
-from ..formats import number
-from ..keys import KEYS, control
+from ..charts.formats import number
+from ..controls.inputs import Control, Slider, button, choice, text_box
+from ..controls.keys import KEYS, control
 from .levers import LeverControl
 
 STARTING = ("initial_ward", "initial_icu", "initial_dead", "initial_recovered")

@@ -4,9 +4,9 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from ..controls import Control, set_visible, slider
-from ..drawing import Sketch
-from ..keys import KEYS
+from ..controls.drawing import Sketch
+from ..controls.inputs import Control, set_visible, slider
+from ..controls.keys import KEYS
 
 MODES = ("Off", "Fixed", "Drawn", "Optimised")
 FIRST_LEVELS = {"lockdown": 0.5, "virologic": 0.05, "immunity": 0.01}

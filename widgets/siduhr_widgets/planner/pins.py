@@ -7,8 +7,8 @@ import ipywidgets as widgets
 
 from siduhr_kernel import InputError, Run
 
-from ..controls import button
-from ..panels import BASELINE
+from ..charts.panels import BASELINE
+from ..controls.inputs import button
 from .view import CURRENT, RUNNER_UP
 
 MAX_PINS = 5

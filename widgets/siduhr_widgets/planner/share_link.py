@@ -6,9 +6,9 @@ from typing import Any
 from urllib.parse import parse_qsl, quote, urlencode
 
 from siduhr_kernel import InputError, Scenario
-from siduhr_kernel.scenario_file import check_nesting, whole_number, without_repeats
+from siduhr_kernel.scenario.files import check_nesting, whole_number, without_repeats
 
-from ..text import Html
+from ..charts.text import Html
 
 MAX_QUERY_LENGTH = 8000  # common proxies refuse longer addresses
 NOT_OURS = ("token", "theme", "template", "_xsrf", "redirects", "utm_", "fbclid", "gclid")

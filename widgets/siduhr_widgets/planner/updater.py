@@ -6,9 +6,9 @@ from collections.abc import Callable, Mapping
 from siduhr_kernel import Cancelled, InputError, Run, Scenario, preview, solve
 from siduhr_kernel.errors import quote
 
-from ..board import Board
-from ..outcomes import scenario_of
-from ..worker import Worker
+from ..charts.outcomes import scenario_of
+from ..live_figures.worker import Worker
+from ..render.board import Board
 from .view import view
 
 TIME_LIMIT = 20  # seconds of this thread's own computing, so a busy server does not trip it

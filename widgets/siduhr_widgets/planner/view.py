@@ -9,12 +9,12 @@ import numpy as np
 from siduhr_kernel import Result, Run, Scenario, simulate
 from siduhr_kernel.epidemic import Epidemic
 
-from ..board import Item
-from ..chart import Chart, Curve, Mark, Span
-from ..formats import number
-from ..outcomes import headlines, scenario_of, strategy
-from ..panels import cost_bars, panel, phase_diagram
-from ..text import paragraph, table, tiles
+from ..charts.chart import Chart, Curve, Mark, Span
+from ..charts.formats import number
+from ..charts.outcomes import headlines, scenario_of, strategy
+from ..charts.panels import cost_bars, panel, phase_diagram
+from ..charts.text import paragraph, table, tiles
+from ..render.board import Item
 
 OPTIONS = {"Log scale": "log", "Dates": "dates", "People, not shares": "people"}
 ORDER = ("levers", "U", "I", "S", "R", "D", "Rt", "W", "Q")  # the answer first, then its reasons

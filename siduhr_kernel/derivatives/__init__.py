@@ -1,0 +1,1 @@
+"""`jets` differentiate a model's equations, and `unroll` makes that arithmetic fast."""

@@ -1,0 +1,174 @@
+"""The control problem as finitely many equations: Radau collocation, of third order.
+
+On each interval the states follow a parabola, which must obey the dynamics at two points: a third
+of the way, and the end. Unlike the trapezoidal rule, this damps fast decay on long intervals.
+
+The unknowns z are those of `Equations`, scaled and ordered by time: the initial states, then for
+each interval
+
+    free levers | e, s, e, s | states at the first point | states at the end
+
+An interval's equations touch only these and the states just before them: its *window*. The
+multipliers of the equations are the adjoint, so their optimality conditions are Pontryagin's.
+"""
+
+import numpy as np
+
+from ..mesh import midpoints, resampled
+from ..policy import Policy
+from ..problem import Array
+from ..result import Run
+from .equations import Equations, stacked
+
+POINTS = np.array([1 / 3, 1])
+QUADRATURE = np.array([3 / 4, 1 / 4])
+SLOPES = np.array([[-2, 3 / 2, 1 / 2], [2, -9 / 2, 5 / 2]])  # at the points, from start and points
+LOWEST_LOG = -500.0  # below this, exp underflows and the state no longer affects anything
+LOWEST_BARRIER = 0.03  # the barrier is discounted no further, or it would not smooth late waves
+LOWEST_DISCOUNT = 1e-6  # keeps the far future visible to the solver, at no cost that shows
+
+
+class Collocation:
+    """One problem on one mesh, with unknowns scaled to the size they have in a guess.
+
+    `fine` is an extra daily cost of relative excess, and `margin` lowers the capacity by a share.
+    Together they impose a hard limit.
+    """
+
+    def __init__(
+        self, equations: Equations, mesh: Array, guess: Run, fine: float = 0, margin: float = 0
+    ) -> None:
+        p = self.problem = equations.problem
+        self.equations, self.mesh, self.guess, self.h = equations, mesh, guess, np.diff(mesh)
+        self.carried, self.free = equations.carried, equations.free
+        self.coordinates, self.log = equations.coordinates, equations.coordinates.log
+        self.t = (mesh[:-1, None] + self.h[:, None] * POINTS).ravel()
+        self.capacity = p.capacity(self.t) * (1 - margin)
+        self.discount = np.maximum(np.exp(-p.discount * self.t), LOWEST_DISCOUNT)
+        self.weight = (self.h[:, None] * QUADRATURE).ravel() * self.discount
+        self.low, self.high = p.bounds(mesh)
+        self.known = [self.t, self.capacity, float(fine), *self.low.repeat(2, axis=1)]
+        size = np.abs(guess.x).max(axis=1)
+        size = np.maximum(size, max(size[size > 0].min(initial=1), 1e-9))
+        self.scale = np.where(self.coordinates.unscaled, 1, size[self.carried])
+        # Of each unknown, and of each output: after the states' own come ones.
+        self.scales = np.r_[self.scale, np.ones(len(self.free) + 2)][:, None]
+        self.lay_out()
+
+    def lay_out(self) -> None:
+        """Fix where each unknown sits in z, and the parts of the equations that never change."""
+        n, m, K = len(self.scale), len(self.free), len(self.h)
+        width = n + m + 4 + 2 * n
+        self.size = n + K * (width - n)
+        self.windows = np.arange(K)[:, None] * (width - n) + np.arange(width)
+        states = [np.arange(n), np.arange(n) + n + m + 4, np.arange(n) + 2 * n + m + 4]
+        # The columns of a window that each of its two points depends on: x, u, e, s.
+        self.columns = np.array(
+            [[*states[j + 1], *range(n, n + m), n + m + 2 * j, n + m + 2 * j + 1] for j in (0, 1)]
+        )
+        self.index = self.windows[:, self.columns].reshape(2 * K, -1).T  # [unknown, point] → z
+        self.logs = self.index[:n][self.log]
+        self.floor = np.where(np.r_[self.log, np.zeros(m + 2)], LOWEST_LOG, -np.inf)[:, None]
+        slopes = np.zeros((2, n + 1, width))
+        for j, k in np.ndindex(SLOPES.shape):
+            slopes[j, np.arange(n), states[k]] = SLOPES[j, k]
+        self.slopes = slopes.reshape(-1, width)
+        self.row_weights = np.repeat(self.weight, n + 1).reshape(K, -1)
+        barrier = self.weight * np.maximum(LOWEST_BARRIER / self.discount, 1)
+        self.z_weights = np.zeros(self.size)
+        np.add.at(self.z_weights, self.index.ravel(), np.tile(barrier, n + m + 2))
+
+        self.lower, self.upper = np.full(self.size, -np.inf), np.full(self.size, np.inf)
+        self.lower[:n] = self.upper[:n] = self.encode(np.array(self.problem.initial)[:, None])[:, 0]
+        self.lower[self.index[n:-2, ::2]] = self.low[self.free]
+        self.upper[self.index[n:-2, ::2]] = self.high[self.free]
+        self.lower[self.index[-2:]] = 0
+
+    def encode(self, x: Array) -> Array:
+        """States as the solver carries them."""
+        return self.coordinates.encode(x[self.carried]) / self.scale[:, None]
+
+    def decode(self, z: Array) -> Array:
+        """Every state at each point. Those that are not carried keep their initial values."""
+        x = np.outer(self.problem.initial, np.ones(len(self.t)))
+        x[self.carried] = self.coordinates.decode(self.at_points(z)[: len(self.scale)])
+        return x
+
+    def at_points(self, z: Array) -> Array:
+        """The unknowns at each point, without their scales."""
+        return np.maximum(z[self.index] * self.scales, self.floor)
+
+    def evaluate(self, z: Array) -> tuple[float, Array]:
+        """The cost, and the defect of each equation by interval."""
+        (outputs,) = self.equations.values(self.at_points(z), self.known)
+        rows = stacked(outputs, len(self.t))
+        rows /= self.scales[: len(rows)]
+        slopes = z[self.windows] @ self.slopes.T / self.h[:, None]
+        return float(self.weight @ rows[-1]), rows[:-1].T.reshape(slopes.shape) - slopes
+
+    def linearise(self, z: Array, y: Array) -> tuple[Array, Array, Array]:
+        """By window: the cost's gradient, the defects' Jacobian and the Lagrangian's Hessian."""
+        (K, width), n, scales = self.windows.shape, len(self.scale), self.scales
+        prices = np.vstack([y.reshape(2 * K, -1).T, np.ones(2 * K)]) * self.weight / scales[: n + 2]
+        entries = self.equations.derivatives(self.at_points(z), self.known, prices)
+        first, second = (stacked(rows, 2 * K) for rows in entries)
+        (row, column), (i, j) = self.equations.first.T, self.equations.second.T
+        first *= scales[column] / scales[row]
+        second *= scales[i] * scales[j]
+        slopes, hessian = np.zeros((K, 2, n + 2, width)), np.zeros((K, width, width))
+        for point, columns in enumerate(self.columns):
+            slopes[:, point, row, columns[column]] = first[:, point::2].T
+            hessian[:, columns[i], columns[j]] += second[:, point::2].T
+            hessian[:, columns[j], columns[i]] += second[:, point::2].T
+        gradient = self.weight.reshape(K, 1, 2) @ slopes[:, :, -1]
+        jacobian = slopes[:, :, :-1].reshape(K, -1, width) - self.slopes / self.h[:, None, None]
+        return gradient, jacobian, hessian
+
+    def start(self, adjoint: Array | None, push: float) -> tuple[Array, Array]:
+        """The guess as unknowns z, at least `push` inside their bounds, and multipliers y."""
+        guess, n, z = self.guess, len(self.scale), self.lower.copy()
+        levers = [guess.policy[self.problem.levers[i]] for i in self.free]
+        u = resampled(levers, midpoints(guess.policy.day), midpoints(self.mesh))
+        low, high = self.low[self.free], self.high[self.free]
+        z[self.index[:n]] = resampled(self.encode(guess.x), guess.time, self.t)
+        z[self.index[n:-2, ::2]] = np.clip(u, low + push * (high - low), high - push * (high - low))
+        # A guess made for more beds counts as full, not as overflowing, which is harder to undo.
+        before = np.maximum(guess.problem.capacity(self.t) / self.problem.capacity(self.t), 1)
+        over = self.problem.load(self.decode(z)) / (before * self.capacity) - 1
+        z[self.index[-2]] = np.maximum(over, 0) + push * min(0.1, guess.peak_load + 1e-9)
+        z[self.index[-1]] = np.maximum(-over, 0) + push
+        y = np.zeros((len(self.t), n + 1))
+        if adjoint is not None:
+            discount = np.maximum(np.exp(-guess.problem.discount * guess.time), LOWEST_DISCOUNT)
+            prices = self.coordinates.encode_prices(adjoint[self.carried], guess.x[self.carried])
+            y[:, :n] = resampled(prices / discount, guess.time, self.t).T * self.scale
+        return z, y.reshape(len(self.h), -1)
+
+    def run(self, z: Array) -> Run:
+        """The run that these unknowns describe, as the mesh sees it."""
+        p, x, u = self.problem, self.decode(z), self.low.copy()
+        u[self.free] = z[self.index[len(self.scale) : -2, ::2]]
+        point = self.t, x, u.repeat(2, axis=1), z[self.index[-2]] * self.capacity
+        weight = self.weight * np.exp(-p.discount * self.t) / self.discount
+        costs = dict(zip(p.cost_terms, (stacked(p.costs(*point), len(self.t)) @ weight).tolist()))
+        for i, rate in enumerate(p.dynamics(*point)):
+            if i not in self.carried:  # summed afterwards, exactly so at the intervals' ends
+                x[i] += np.cumsum(rate * self.weight / self.discount)
+        policy = Policy(self.mesh, **dict(zip(p.levers, u)))
+        return Run(p, policy, np.r_[0, self.t], np.column_stack([p.initial, x]), costs)
+
+    def adjoint(self, run: Run, y: Array) -> Array:
+        """∂J/∂x at the times of `run`, from the multipliers."""
+        prices = np.zeros_like(run.x)
+        carried = (y.reshape(len(self.t), -1)[:, :-1] / self.scale).T * self.discount
+        prices[self.carried, 1:] = self.coordinates.decode_prices(carried, run.x[self.carried, 1:])
+        prices[:, 0] = 1.5 * prices[:, 1] - 0.5 * prices[:, 2]  # linear on the first interval
+        return prices
+
+    def bend(self, z: Array) -> Array:
+        """The largest second derivative on each interval of a state, relative to its size."""
+        n = len(self.scale)
+        slopes = (z[self.windows] @ self.slopes.T).reshape(-1, 2, n + 1)
+        size = np.where(self.coordinates.unscaled, 1, np.abs(z[self.index[:n]]).max(axis=1) + 1e-3)
+        change = np.abs(slopes[:, 1, :n] - slopes[:, 0, :n]) / size
+        return change.max(axis=1) / (np.diff(POINTS) * self.h**2)

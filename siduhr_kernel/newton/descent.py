@@ -1,0 +1,151 @@
+"""From one guess to one local optimum: Newton's method on a coarse mesh, then on finer ones."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import mesh as meshes
+from ..policy import Policy
+from ..problem import Array, Problem
+from ..result import Monitor, Result, Run
+from ..simulation import run_policy
+from .collocation import Collocation
+from .equations import Equations
+from .interior_point import InteriorPoint
+
+COLD, WARM = 3e-2, 1e-3  # the barrier μ at the start, without and with a known adjoint
+GLANCE, ROUGH, TIGHT = 1e-2, 1e-4, 1e-6  # residuals that end a preview, a search and a refinement
+STEPS, ROUNDS = 60, 5  # Newton starts afresh after so many steps, so many times
+MESHES = 7  # tried in one refinement
+SLID = 0.8  # a search that closes in on a cheaper optimum, to this share of the way, ends there
+MESH_ERROR = 3e-4  # the mesh's cost must be within this share of the simulated one
+LIMIT_TOLERANCE = 1e-4  # a hard limit is met when load/capacity is below 1 + this
+FINES = (1e2, 1e4, 1e6)  # for excess under a hard limit, in mean daily costs
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """Where Newton's method ended on one mesh."""
+
+    run: Run
+    adjoint: Array
+    bend: Array
+    converged: bool
+    residual: float
+    slid: bool  # towards a cheaper rival, so that it was given up
+
+
+class Descent:
+    """Runs Newton's method on one problem. `typical_cost` sets the size of a hard limit's fine."""
+
+    def __init__(self, problem: Problem, monitor: Monitor, typical_cost: float = 0) -> None:
+        self.problem, self.monitor, self.equations = problem, monitor, Equations(problem)
+        self.fines, self.typical_cost = list(FINES) if problem.hard_limit else [0.0], typical_cost
+
+    def collocate(self, mesh: Array, guess: Run, margin: float = 0) -> Collocation:
+        daily = max(abs(guess.cost), abs(self.typical_cost)) / self.problem.end
+        return Collocation(self.equations, mesh, guess, self.fines[0] * daily, margin)
+
+    def attempt(
+        self, c: Collocation, adjoint: Array | None, tolerance: float, rival: Run | None = None
+    ) -> Candidate:
+        """Newton's method, once. It gives up if it slides into the basin of a known rival."""
+        # A new capacity moves the days on which the limit binds, and a low barrier would pin them.
+        moved = np.any(c.guess.problem.capacity(c.t) != self.problem.capacity(c.t))
+        mu, slid = COLD if adjoint is None or moved else WARM, False
+        near = SLID * c.guess.distance(rival) if rival else 0
+
+        def go_on() -> bool:
+            nonlocal slid
+            self.monitor.step(newton.residual)
+            if rival and newton.cost > rival.cost and self.monitor.iterations % 2:
+                slid = c.run(newton.z).distance(rival) < near
+            return not slid
+
+        with np.errstate(all="ignore"):  # a trial step may overflow; the line search rejects it
+            newton = InteriorPoint(c, *c.start(adjoint, mu), mu)
+            converged = newton.minimise(tolerance, STEPS, go_on)
+            run = c.run(newton.z)
+            adjoint, bend = c.adjoint(run, newton.y), c.bend(newton.z)
+        return Candidate(run, adjoint, bend, converged, newton.residual, slid)
+
+    def on_mesh(
+        self,
+        mesh: Array,
+        guess: Run,
+        adjoint: Array | None = None,
+        tolerance: float = ROUGH,
+        margin: float = 0,
+        rival: Run | None = None,
+        rounds: int = ROUNDS,
+    ) -> Candidate:
+        """The local optimum near a guess. A slow search is dropped if a rival is cheaper."""
+        for _ in range(rounds + len(self.fines) - 1):
+            found = self.attempt(self.collocate(mesh, guess, margin), adjoint, tolerance, rival)
+            if found.converged and self.fines[1:] and found.run.peak_load > 1 + LIMIT_TOLERANCE / 2:
+                guess, adjoint, self.fines = found.run, found.adjoint, self.fines[1:]
+                continue
+            if found.converged or found.slid:
+                break
+            # Simulating mends the defects, and brings the scales up to date.
+            mended = run_policy(self.problem, found.run.policy, 4 * self.problem.step)
+            h = np.diff(found.run.policy.day)
+            if rival and min(mended.cost, found.run.cost) > rival.cost:
+                break
+            if np.max(found.bend * h**2) > 1 and h.max() > 16 * self.problem.step:
+                # The search has found the mesh's own errors, and is exploiting them.
+                mesh = meshes.subdivide(mesh, h.max() / 2)[0]
+                mended = min(mended, guess, key=lambda run: run.cost)
+            guess, adjoint = mended, None
+        return found
+
+    def glance(self, guess: Run) -> Run:
+        """Roughly the local optimum near a guess."""
+        return self.attempt(self.collocate(meshes.coarse(self.problem), guess), None, GLANCE).run
+
+    def refine(self, mesh: Array, guess: Run, adjoint: Array, to_beat: float = np.inf) -> Result:
+        """Solve on this mesh and better ones, until a simulation confirms cost and limit."""
+        problem, fineness, margin = self.problem, 1, 0.0
+        for _ in range(MESHES):
+            found = self.on_mesh(mesh, guess, adjoint, TIGHT, margin, rounds=2)
+            run = run_policy(problem, found.run.policy)
+            error = abs(run.cost - found.run.cost) / max(abs(run.cost), 1e-6)
+            over = run.peak_load - 1 if problem.hard_limit else 0
+            if not found.converged:
+                failure = f"Newton's method stopped at a residual of {found.residual:.1g}"
+            elif error > MESH_ERROR:
+                failure = f"the solver's mesh and the simulation differ by {error:.2%} in cost"
+            elif over > LIMIT_TOLERANCE:
+                failure = f"the {problem.limit_name} is passed by {over:.2%}"
+            else:
+                return as_result(found, at_rest(run), True, "Optimum found.")
+            if not found.converged:
+                if run.cost > to_beat:
+                    break
+            elif error <= MESH_ERROR and over < 5 * LIMIT_TOLERANCE * min(fineness, 4):
+                margin += over
+            elif len(mesh) < meshes.MAX_INTERVALS:
+                fineness *= 2
+            else:
+                break
+            guess, adjoint = found.run, found.adjoint
+            mesh = meshes.adapted(problem, guess.policy, found.bend, fineness)
+        advice = "Try a shorter horizon, or weights that are less extreme."
+        return as_result(found, run, False, f"No optimum was reached: {failure}. {advice}")
+
+
+def at_rest(run: Run) -> Run:
+    """With the levers that the barrier alone keeps above their lowest value put back there."""
+    p, day = run.problem, run.policy.day
+    levers = dict(run.policy)
+    for (name, u), low, high in zip(run.policy.items(), *p.bounds(day)):
+        levers[name] = low if np.all(u - low <= 0.01 * (high - low)) else u
+    if (policy := Policy(day, **levers)) == run.policy:
+        return run
+    rested = run_policy(p, policy)
+    return rested if rested.cost <= run.cost and rested.peak_load <= max(run.peak_load, 1) else run
+
+
+def as_result(found: Candidate, run: Run, success: bool, message: str) -> Result:
+    adjoint = meshes.resampled(found.adjoint, found.run.time, run.time)
+    return Result.of(run, adjoint, success=success, message=message, residual=found.residual)

@@ -1,0 +1,81 @@
+"""The model as Newton's method sees it at a point in time, with first and second derivatives.
+
+    unknowns    the carried states, in their `Coordinates` | the free levers | excess e | room s
+    outputs     the rate of each carried state | the limit's equation | the daily cost
+    known       t | capacity | fine | every lever's fixed value
+
+The kink is replaced by e ≥ 0 and s ≥ 0, with e − s = load/capacity − 1. As long as excess costs
+more than it brings, e ends at the positive part. A state that nothing depends on, such as the dead,
+is not carried. Each value is an array over all points.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..derivatives import jets
+from ..derivatives.unroll import unroll
+from ..mesh import coarse
+from ..problem import Array, Problem, Value, Vector
+from .coordinates import Coordinates
+
+
+class Equations:
+    """`values` gives the outputs, and `derivatives` the entries listed in `first` and `second`."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        low, high = problem.bounds(coarse(problem))
+        self.free = [i for i in range(len(low)) if np.any(low[i] < high[i])]
+        self.off = [not row.any() for row in low]  # zero throughout, which saves arithmetic
+        self.carry(list(range(len(problem.states))))
+        used = self.pattern(order=1)[0][:, 1]
+        self.carry([i for i in self.carried if i in used] or self.carried)
+        self.first, self.second = self.pattern(order=2)
+        sizes = self.count, 3 + len(problem.levers)
+        self.values = unroll(lambda *inputs: [self.outputs(*inputs)], *sizes)
+        self.derivatives = unroll(self.entries, *sizes, len(self.carried) + 2)
+
+    def carry(self, states: list[int]) -> None:
+        self.carried, self.count = states, len(states) + len(self.free) + 2
+        self.coordinates = Coordinates(self.problem, states)
+
+    def outputs(self, unknowns: Vector, known: Vector) -> list[Value]:
+        p, n = self.problem, len(self.carried)
+        (t, capacity, fine, *fixed), (*free, e, s) = known, unknowns[n:]
+        x, u = list(p.initial), [0.0 if off else value for off, value in zip(self.off, fixed)]
+        for i, value in zip(self.carried, self.coordinates.decode(unknowns[:n])):
+            x[i] = value
+        for i, value in zip(self.free, free):
+            u[i] = value
+        excess = e * capacity
+        f = p.dynamics(t, x, u, excess)
+        rates = self.coordinates.rates(unknowns[:n], [f[i] for i in self.carried])
+        limit = p.load(x) * (1 / capacity) - 1 - e + s
+        return [*rates, limit, sum(p.costs(t, x, u, excess), fine * e)]
+
+    def pattern(self, order: int) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+        """The derivatives that are not always zero, as (output, unknown) and (unknown, unknown)."""
+        one = np.ones(1)
+        with np.errstate(all="ignore"):
+            known = [one] * (3 + len(self.off))
+            outputs = self.outputs(jets.variables([one] * self.count, order), known)
+        first = [(row, i) for row, f in enumerate(outputs) for i in getattr(f, "first", ())]
+        second = sorted({key for f in outputs for key in getattr(f, "second", ()) or ()})
+        return np.array(first), np.array(second, np.intp).reshape(-1, 2)
+
+    def entries(self, unknowns: Vector, known: Vector, prices: Vector) -> list[list[Value]]:
+        """The outputs' first derivatives, and the second-order terms of their priced sum."""
+        outputs = self.outputs(jets.variables(unknowns, order=2), known)
+        first = [getattr(outputs[row], "first", {}).get(i, 0.0) for row, i in self.first.tolist()]
+        second: jets.Terms = {}
+        for output, price in zip(outputs, prices):
+            second = jets.added(second, jets.scaled(getattr(output, "second", {}), price))
+        return [first, [second.get((i, j), 0.0) for i, j in self.second.tolist()]]
+
+
+def stacked(rows: Vector, length: int) -> Array:
+    """Arrays and plain numbers as the rows of one array."""
+    table = np.empty((len(rows), length))
+    for i, row in enumerate(rows):
+        table[i] = row
+    return table

@@ -1,0 +1,1 @@
+"""What the projected gradient needs to cope with a capacity."""

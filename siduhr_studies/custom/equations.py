@@ -1,0 +1,89 @@
+"""Calls a student's functions, and words what goes wrong inside them."""
+
+import inspect
+import re
+import traceback
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from siduhr_kernel.errors import InputError, quote
+from siduhr_kernel.problem import Value
+
+Function = Callable[..., Any]
+ARGUMENTS = ("t", "x", "u", "excess")
+SMOOTH = (
+    "States and levers may go through + − * / ** and NumPy's exp, log, sqrt, sin, cos and tanh, "
+    "but not through if, min, max, abs, round or the math module. For a kink, use a Limit and its "
+    "excess; for a switch in time, multiply by (t > 50)."
+)
+
+
+class Equation:
+    """A function that names the arguments it wants, in any order."""
+
+    def __init__(self, role: str, function: Function, offered: Sequence[str] = ARGUMENTS) -> None:
+        if not callable(function):
+            raise InputError(f"{role} is {quote(function)}, but must be a function.")
+        self.role, self.function, self.wanted = role, function, list[str]()
+        for name, parameter in inspect.signature(function).parameters.items():
+            if name in offered:
+                self.wanted.append(name)
+            elif parameter.default is parameter.empty:
+                raise InputError(
+                    f"{role} takes {name!r}, but its arguments must be among {', '.join(offered)}."
+                )
+
+    def __call__(self, **offered: Value) -> Any:
+        try:
+            return self.function(**{name: offered[name] for name in self.wanted})
+        except Exception as error:
+            raise EquationError(self.role, error, advice(error, offered)) from error
+
+
+def advice(error: Exception, offered: Mapping[str, Value]) -> str:
+    """What the usual slips mean."""
+    if re.search(r"bitwise_xor|for \^", str(error)):
+        return "Write ** for a power."
+    if re.search("tuple|sequence|'[xu]'", str(error)):
+        return spelled_out(offered)
+    return ""
+
+
+def spelled_out(offered: Mapping[str, Value]) -> str:
+    names = [f"{v}.{name}" for v in "xu" if v in offered for name in offered[v]._fields]
+    return f"Pick one by its name: {', '.join(names)}."
+
+
+class EquationError(InputError):
+    """An error inside a student's function, with the line that raised it."""
+
+    def __init__(self, role: str, cause: Exception, advice: str) -> None:
+        frames = traceback.extract_tb(cause.__traceback__)[1:]
+        lines = [
+            f.line
+            for f in frames
+            if f.line and not re.search("siduhr_(kernel|studies)", f.filename)
+        ][:1]
+        self.role, self.where = role, "".join(f" in `{line}`" for line in lines)
+        words = f"{role} fails{self.where}: {type(cause).__name__}: {cause}"
+        super().__init__(f"{words.rstrip('.')}. {advice}".strip())
+
+
+def in_order(role: str, values: Any, names: Sequence[str]) -> list[Value]:
+    """One value for each name, from a dict or a list."""
+    if isinstance(values, Mapping):
+        for name in values.keys() - set(names):
+            raise InputError(f"{role} returns {quote(name)}, which is none of {', '.join(names)}.")
+        if missing := [name for name in names if name not in values]:
+            raise InputError(f"{role} returns nothing for {', '.join(missing)}.")
+        return [values[name] for name in names]
+    if values is None:
+        raise InputError(f"{role} returns None: is its return statement missing?")
+    listed = isinstance(values, list | tuple) or getattr(values, "dtype", None) == "object"
+    values = list(values) if listed or (len(names) > 1 and hasattr(values, "__len__")) else [values]
+    if len(values) != len(names):
+        raise InputError(
+            f"{role} returns a list of length {len(values)}, but needs length {len(names)}: "
+            f"one value for each of {', '.join(names)}."
+        )
+    return values

@@ -1,0 +1,1 @@
+"""Drawing charts and text in the browser, with bqplot."""
