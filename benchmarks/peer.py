@@ -161,7 +161,42 @@ class Peer:
         else:
             options[solver] |= {"sb": "yes", "bound_relax_factor": 0}
         problem = {"x": unknowns, "f": ca.sum2(costs), "g": rows}
+        if solver == "ipopt" and not expand:
+            options |= self.derivatives(unknowns, stages, problem)
         self.solver = ca.nlpsol("peer", solver, problem, options)
+
+    def derivatives(self, unknowns: ca.MX, stages: ca.MX, problem: dict) -> dict:
+        """IPOPT's derivatives from those of one stage, which is several times quicker."""
+        (size, K), n = stages.shape, len(self.kept)
+        w, inputs = ca.SX.sym("w", size), ca.SX.sym("inputs", 7)
+        weight, prices = ca.SX.sym("weight"), ca.SX.sym("prices", n + 1)
+        after, cost = self.stage(w[:n], w[n:], inputs)
+        own = ca.vertcat(-after, after[-1] - w[-1])  # the rest of a stage's rows is linear
+
+        def diagonal(block: ca.SX, *more: tuple) -> ca.MX:
+            names, values = zip((w, stages), (inputs, self.inputs), *more)
+            blocks = ca.Function("block", names, [block], {"cse": True}).map(K)(*values)
+            return ca.sparsity_cast(blocks, ca.diagcat(*[block.sparsity()] * K))
+
+        none, scale = ca.MX.sym("none", 0), ca.MX.sym("scale")
+        y = ca.MX.sym("y", problem["g"].numel())
+        by_stage = ca.reshape(ca.vertcat(y[: n + 1], y[2 * n + 1 :]), n + 1, K)
+        curvature = ca.triu(ca.hessian(weight * cost + ca.dot(prices, own), w)[0])
+        hessian = ca.diagcat(diagonal(curvature, (weight, scale), (prices, by_stage)), ca.MX(n, n))
+        following = ca.diagcat(
+            *[ca.sparsify(ca.DM(np.eye(n + 1, size) * (np.arange(size) < n)))] * K
+        )
+        slopes = ca.horzcat(diagonal(ca.jacobian(own, w)), ca.MX(K * (n + 1), n))
+        slopes += ca.horzcat(ca.DM(K * (n + 1), size), following[:, : n - size])
+        first = ca.horzcat(ca.DM.eye(n), ca.DM(n, K * size))
+        jacobian = ca.vertcat(slopes[: n + 1, :], first, slopes[n + 1 :, :])
+        slope = ca.Function("slope", [w, inputs], [ca.gradient(cost, w)], {"cse": True}).map(K)
+        gradient = ca.vertcat(ca.vec(slope(stages, self.inputs)), ca.DM.zeros(n))
+        return {
+            "grad_f": ca.Function("grad_f", [unknowns, none], [problem["f"], gradient]),
+            "hess_lag": ca.Function("hess_lag", [unknowns, none, scale, y], [hessian]),
+            "jac_g": ca.Function("jac_g", [unknowns, none], [problem["g"], jacobian]),
+        }
 
     def first(self) -> Array:
         z = first_state(self.s)[:7] / self.scale

@@ -1,6 +1,6 @@
 """Every speed figure, each as a ratio to something timed in turn with it.
 
-python benchmarks/speed.py [peers] [warm] [scaling] [extensions] [opening] [slider]
+python benchmarks/speed.py [newton] [peers] [warm] [scaling] [extensions] [opening] [slider]
 """
 
 import os
@@ -9,8 +9,6 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import sys
 import time
-import tracemalloc
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -18,37 +16,38 @@ sys.path += [str(Path(__file__).resolve().parents[1] / folder) for folder in ("t
 
 import numpy as np
 
+import released
+import siduhr_kernel
 from own_models import siduhr
 from peer import Peer, integrate
 from responsiveness import opening, slider
 from scenarios import one_step_from
-from siduhr_kernel import Scenario, gradient, named_scenario, preview, simulate, solve
+from siduhr_kernel import (
+    Scenario,
+    gradient,
+    named_scenario,
+    preview,
+    scenario_names,
+    simulate,
+    solve,
+)
 from siduhr_kernel.epidemic import Epidemic
 from siduhr_studies.ages import AgeEpidemic
 from siduhr_studies.chance import ensemble
 from siduhr_studies.data import simulated_outbreak
 from siduhr_studies.feedback import steer
 from siduhr_studies.fitting import fit
-
-Action = Callable[[], object]
-
-
-def timed(*actions: Action, repeats: int = 11) -> list[float]:
-    """The median seconds of each action. They take turns, so a busy spell slows all alike."""
-    times = np.zeros((repeats, len(actions)))
-    for lap, i in np.ndindex(times.shape):
-        started = time.perf_counter()
-        actions[i]()
-        times[lap, i] = time.perf_counter() - started
-    return np.median(times, axis=0).tolist()
+from timing import Action, memory, timed
 
 
-def memory(action: Action) -> int:
-    tracemalloc.start()
-    action()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak
+def newton() -> None:
+    """Against the first release, on every named scenario that has something to choose."""
+    old, ratios = released.kernel(), []
+    for name in list(scenario_names())[1:]:
+        now, then = (partial(k.solve, k.named_scenario(name)) for k in (siduhr_kernel, old))
+        ratios.append(np.divide(*timed(now, then)))
+        print(f"{name}: {ratios[-1]:.2f} of its time, cost {now().cost / then().cost - 1:+.5%}")
+    print("least, median, most:", np.percentile(ratios, [0, 50, 100]).round(2))
 
 
 def peers() -> None:
@@ -97,7 +96,6 @@ def extensions() -> None:
         "1,000 random runs": lambda: ensemble(Scenario(), plan, runs=1000),
         "a fit of 55 days": lambda: fit(counts, last="2020-05-11"),
         "100 weeks of re-planning": lambda: steer(Scenario(r0=3.63), Scenario()),
-        "the projected gradient": lambda: solve(method="projected-gradient"),
     }
     for name, action in actions.items():
         cold, seconds = timed(solve, action, repeats=3)
@@ -105,6 +103,8 @@ def extensions() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (peers, warm, scaling, extensions, opening, slider)}
+    parts = {
+        part.__name__: part for part in (newton, peers, warm, scaling, extensions, opening, slider)
+    }
     for name in sys.argv[1:] or parts:
         parts[name]()

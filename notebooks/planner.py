@@ -33,6 +33,9 @@ Planner()
 # - A **runner-up** is a second strategy that no small change can improve, but that costs more.
 # - A **horizon effect** is an ending that looks good only because nothing after the last day is
 #   counted. To count it, open *Limits and horizon* and change *After the horizon*.
+# - **Solved by** picks the method. With the projected gradient you watch the plan descend. Its
+#   **residual** is the share of the cost that one more step promises to save, and the cost jumps
+#   down whenever the ICU's kink is rounded less. [Lesson 6](06_projected_gradient.ipynb) explains it.
 # - The **phase diagram** follows the epidemic from right to left as the susceptible are used up.
 # - A **shadow price** is what one person's change of state on that day adds to the total cost. With
 #   the usual weights, a cost of 1 is that of keeping one person in full lockdown for a day.

@@ -9,6 +9,7 @@ simulated cost.
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.linalg import lapack
@@ -17,7 +18,7 @@ from .derivatives import jets
 from .policy import Policy
 from .problem import Array, Problem
 from .result import Run
-from .simulation import make_run, rk4_step, rollout, time_steps
+from .simulation import float_loop, make_run, rk4_step, rollout, time_steps
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,7 @@ class Sweep:
     run: Run
     adjoint: Array  # ∂J/∂x at each of the run's times
     gradient: dict[str, Array]  # ∂J/∂u for each lever's value on each interval
+    jacobians: Any = None  # of each step: ∂x⁺/∂x, then ∂x⁺/∂u
 
 
 def backward(step_jacobians: Array, cost_gradients: Array) -> Array:
@@ -40,6 +42,42 @@ def backward(step_jacobians: Array, cost_gradients: Array) -> Array:
     return y.reshape(-1, n)
 
 
+class Sweeper:
+    """Sweeps policies, for the gradient in some levers. A lever that is 0 in `used` must stay so.
+
+    The kink is rounded over a share `rounding` of the capacity.
+    """
+
+    def __init__(
+        self, problem: Problem, levers: tuple[str, ...], used: Array, rounding: float = 0
+    ) -> None:
+        self.problem, self.levers, self.rounding = problem, levers, rounding
+        self.loop = float_loop(problem, used, rounding)
+
+    def __call__(self, policy: Policy, step: float | None = None) -> Sweep:
+        return self.back(*self.forward(policy, step))
+
+    def forward(self, policy: Policy, step: float | None = None) -> tuple[Run, Array]:
+        """The run, and the inputs of each of its steps."""
+        time, inputs = time_steps(self.problem, policy, step)
+        x, costs = rollout(self.problem, inputs, self.rounding, self.loop)
+        return make_run(self.problem, policy, time, x, costs), inputs
+
+    def back(self, run: Run, inputs: Array) -> Sweep:
+        # Differentiate every step at once, in its states and in the chosen levers.
+        p, n, rows = self.problem, len(run.x), list(inputs)
+        chosen = [p.levers.index(lever) - len(p.levers) for lever in self.levers]
+        variables = jets.variables([*run.x[:, :-1], *inputs[chosen]], order=1)
+        for row, variable in zip(chosen, variables[n:], strict=True):
+            rows[row] = variable
+        after, step_costs = rk4_step(p, variables[:n], rows, self.rounding)
+        slopes = jets.jacobian([*after, sum(step_costs)], len(variables), len(run.time) - 1)
+        y = backward(slopes[:, :n, :n], slopes[:, n, :n])
+        by_step = slopes[:, n, n:] + np.einsum("kij,ki->kj", slopes[:, :n, n:], y[1:])
+        gradient = np.add.reduceat(by_step, np.searchsorted(run.time, run.policy.day[:-1])).T
+        return Sweep(run, y.T, dict(zip(self.levers, gradient, strict=True)), slopes[:, :n])
+
+
 def sweep(
     problem: Problem,
     policy: Policy,
@@ -48,19 +86,6 @@ def sweep(
     levers: tuple[str, ...] | None = None,
 ) -> Sweep:
     """The run, adjoint and gradient of a policy, with the kink rounded over a share of capacity."""
+    used = np.array([policy[lever] for lever in problem.levers])
     levers = problem.levers if levers is None else levers
-    time, inputs = time_steps(problem, policy, step)
-    x, costs = rollout(problem, inputs, rounding)
-    # Differentiate every step at once, in its states and in the chosen levers.
-    n, rows = len(x), list(inputs)
-    chosen = [problem.levers.index(lever) - len(problem.levers) for lever in levers]
-    variables = jets.variables([*x[:, :-1], *inputs[chosen]], order=1)
-    for row, variable in zip(chosen, variables[n:], strict=True):
-        rows[row] = variable
-    after, step_costs = rk4_step(problem, variables[:n], rows, rounding)
-    slopes = jets.jacobian([*after, sum(step_costs)], len(variables), len(time) - 1)
-    y = backward(slopes[:, :n, :n], slopes[:, n, :n])
-    by_step = slopes[:, n, n:] + np.einsum("kij,ki->kj", slopes[:, :n, n:], y[1:])
-    gradient = np.add.reduceat(by_step, np.searchsorted(time, policy.day[:-1])).T
-    run = make_run(problem, policy, time, x, costs)
-    return Sweep(run, y.T, dict(zip(levers, gradient, strict=True)))
+    return Sweeper(problem, levers, used, rounding)(policy, step)

@@ -10,18 +10,17 @@ from .adjoint import sweep
 from .epidemic import Epidemic
 from .errors import InputError, quote, unknown
 from .newton.basins import limit_not_met, solve_newton
-from .newton.descent import LIMIT_TOLERANCE, Descent
+from .newton.descent import Descent
 from .policy import Policy, complete
-from .problem import Array, Problem
-from .projected_gradient import as_published
-from .remedies.multipliers import solve_with_limit
+from .problem import LIMIT_TOLERANCE, Array, Problem
+from .projected_gradient import as_published, solve_projected_gradient
 from .result import Monitor, Progress, Result, Run
 from .scenario import Scenario
 from .scenario.rules import Number
 from .simulation import check_batch_size, run_batch
 
 Case = Scenario | Problem
-METHODS = {"newton": solve_newton, "projected-gradient": solve_with_limit}
+METHODS = {"newton": solve_newton, "projected-gradient": solve_projected_gradient}
 
 
 def solve(

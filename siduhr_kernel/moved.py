@@ -9,13 +9,12 @@ from typing import Any
 KERNEL, STUDIES, WIDGETS = "siduhr_kernel", "siduhr_studies", "siduhr_widgets"
 # The old package, the new folder, and the modules that went there. "old:new" is a renaming.
 TABLE = [
-    (KERNEL, STUDIES, "ages chance custom data feedback few_changes fitting"),
+    (KERNEL, STUDIES, "ages chance custom data feedback few_changes fitting multipliers"),
     (KERNEL, KERNEL, "completion:policy monitor:result timing:starts"),
     (KERNEL, f"{KERNEL}.scenario", "catalogue rules schedule scenario_file:files"),
     (KERNEL, f"{KERNEL}.derivatives", "jets unroll"),
     (KERNEL, f"{KERNEL}.newton", "band collocation coordinates descent equations interior_point"),
     (KERNEL, f"{KERNEL}.newton", "peak"),
-    (KERNEL, f"{KERNEL}.remedies", "multipliers"),
     (WIDGETS, f"{WIDGETS}.charts", "chart formats outcomes panels report style text"),
     (WIDGETS, f"{WIDGETS}.render", "axis board figure page"),
     (WIDGETS, f"{WIDGETS}.controls", "drawing keys"),

@@ -18,6 +18,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+LIMIT_TOLERANCE = 1e-4  # a hard limit is met when load/capacity is below 1 + this
+
 Array = NDArray[np.float64]
 Value = Any  # a float, an array or a Jet: anything that does arithmetic
 Vector = Sequence[Value] | Array

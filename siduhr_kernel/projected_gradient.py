@@ -4,27 +4,29 @@ As published: sweep forward and back, step against ∂H/∂u, clip to the bounds
 because the gradient jumps wherever the load crosses the capacity. The remedies are
 
 1. rounding that kink, widely at first and then ever less;
-2. Nesterov's momentum, dropped whenever it leads uphill;
-3. a step size that follows the measured curvature, and halves after an overshoot.
+2. a metric in which a step is long if it moves the load near the capacity (`remedies/metric.py`);
+3. shortening a step until it lowers the cost.
 """
 
 from dataclasses import replace
+from functools import cache, partial
 from itertools import compress
 
 import numpy as np
 
 from . import mesh as meshes
-from .adjoint import sweep
-from .newton.descent import LIMIT_TOLERANCE
+from .adjoint import Sweeper
 from .policy import Policy
-from .problem import Array, Problem
-from .result import Iterate, Monitor, Result
-from .simulation import run_feedback, run_policy
+from .problem import LIMIT_TOLERANCE, Array, Problem
+from .remedies.metric import Metric
+from .result import Iterate, Monitor, Result, Run
+from .simulation import run_policy
 
-ROUNDINGS = (0.03, 0.01, 0.003, 0.001, 0.0005)  # as shares of the capacity
-STEPS = 150  # for each rounding
-EXTRA_STEPS = (20, 300, 20, 300, 20)  # on the last rounding, while the residual is too large
-TOLERANCE = 1e-2
+ROUNDINGS = (0.005, 0.001)  # as shares of the capacity
+STEPS = 200  # at most, for each rounding
+EXTRA_STEPS = (200, 200)  # on the last one, with a fresh metric, while the residual is too large
+TOLERANCE = 1e-3  # for the residual
+LONGEST_MOVE = 0.25  # of a lever in one step, as a share of its range
 ADVICE = "Newton's method, the default, is more reliable."
 
 
@@ -39,8 +41,11 @@ class Landscape:
         self.problem, self.monitor = problem, monitor
         self.mesh = meshes.uniform(problem, 4 * problem.step)
         self.lower, self.upper = problem.bounds(self.mesh)
-        self.free = tuple(compress(problem.levers, map(np.any, self.lower < self.upper)))
+        self.movable = np.any(self.lower < self.upper, axis=1)
+        self.free = tuple(compress(problem.levers, self.movable))
         self.weight = np.diff(self.mesh) * np.exp(-problem.discount * meshes.midpoints(self.mesh))
+        used = np.hstack([self.lower, self.upper])
+        self.sweeper = cache(partial(Sweeper, problem, self.free, used))  # for each rounding
         self.iterates: list[Iterate] = []
 
     def project(self, u: Array) -> Array:
@@ -58,95 +63,59 @@ class Landscape:
             [iterate.gradient.get(lever, 0 * self.weight) for lever in self.problem.levers]
         )
 
+    def point(self, u: Array, step_size: float) -> Iterate:
+        """A place to start from, which has not been swept yet."""
+        policy = Policy(self.mesh, **dict(zip(self.problem.levers, u, strict=True)))
+        return Iterate(policy, {}, np.nan, 0, step_size, np.inf)
+
+    def forward(self, u: Array, rounding: float) -> tuple[Run, Array]:
+        """The forward half of a sweep, which is enough to know the cost."""
+        return self.sweeper(rounding).forward(self.point(u, 0).policy, 4 * self.problem.step)
+
     def visit(self, u: Array, rounding: float, step_size: float) -> Iterate:
         """The cost at u, and ∂H/∂u without its discount."""
-        p = self.problem
-        policy = Policy(self.mesh, **dict(zip(p.levers, u, strict=True)))
-        swept = sweep(p, policy, 4 * p.step, rounding, self.free)
+        return self.back(*self.forward(u, rounding), rounding, Metric(self.weight, step_size))
+
+    def back(self, run: Run, inputs: Array, rounding: float, metric: Metric) -> Iterate:
+        """The backward half, which gives the gradient and brings the metric up to date."""
+        swept = self.sweeper(rounding).back(run, inputs)
+        metric.feel(swept, rounding)
         gradient = {lever: row / self.weight for lever, row in swept.gradient.items()}
-        here = Iterate(policy, gradient, swept.run.cost, rounding, step_size, np.inf)
+        here = Iterate(run.policy, gradient, run.cost, rounding, metric.step_size, np.inf)
         # The residual is the gain that a step of 1 promises, with the cost scaled to 1 a day.
-        cost, slope = max(abs(here.cost), 1e-9), self.slope(here)
-        move = u - self.project(u - slope * self.weight.sum() / cost)
-        self.iterates.append(replace(here, residual=self.dot(move, slope) / cost))
-        self.monitor.step(self.iterates[-1].residual)
+        u, slope, size = levers(run.policy), self.slope(here), self.weight.sum() / run.stake
+        move = u - self.project(u - size * slope)
+        gain = self.dot(move, slope) * metric.share_left(move[self.movable], size)
+        self.iterates.append(replace(here, residual=gain / run.stake))
+        self.monitor.step(self.iterates[-1].residual, self.iterates[-1])
         return self.iterates[-1]
 
     def result(self, last: Iterate, tolerance: float, advice: str) -> Result:
-        """The last iterate, priced accurately with the true kink."""
-        swept = sweep(self.problem, last.policy)
+        """The last iterate, priced accurately with the true kink.
+
+        Its adjoint is that of the rounded cost, which takes the slope that balances the two sides.
+        """
+        p, run = self.problem, run_policy(self.problem, last.policy)
+        swept = self.sweeper(last.rounding)(last.policy, 4 * p.step if last.rounding else None)
         converged = last.residual < tolerance
         if not converged:
             message = (
                 f"The projected gradient stopped at a residual of {last.residual:.1g}. {advice}"
             )
-        elif self.problem.hard_limit and swept.run.peak_load > 1 + LIMIT_TOLERANCE:
+        elif p.hard_limit and run.peak_load > 1 + LIMIT_TOLERANCE:
             converged = False
-            message = f"The {self.problem.limit_name} is passed. Newton's method can enforce it."
+            message = f"The {p.limit_name} is passed. Newton's method can enforce it."
         else:
             message = "Optimum found."
         return Result.of(
-            swept.run,
-            swept.adjoint,
+            run,
+            meshes.resampled(swept.adjoint, swept.run.time, run.time),
             success=converged,
             message=message,
             residual=last.residual,
             iterations=len(self.iterates),
             iterates=tuple(self.iterates),
         )
-
-
-def accelerate(land: Landscape, start: Iterate, rounding: float, steps: int) -> Iterate:
-    """The best point of a descent with momentum on one rounded cost."""
-    step = start.step_size
-    here = best = land.visit(levers(start.policy), rounding, step)
-    previous, streak = levers(here.policy), 0
-    for _ in range(steps):
-        if best.residual < TOLERANCE / 100:
-            break
-        u, slope = levers(here.policy), land.slope(here)
-        plain = land.project(u - step * slope)
-        trial = land.project(plain + streak / (streak + 3) * (plain - previous))
-        here = land.visit(trial, rounding, step)
-        if here.cost > best.cost + 0.01 * abs(best.cost):  # overshot: back to the best point
-            here, previous, streak, step = best, levers(best.policy), 0, step / 2
-            continue
-        turn = land.slope(here) - slope
-        bend = land.dot(turn, turn)
-        safe = abs(land.dot(trial - u, turn)) / bend if bend else np.inf  # 1 / curvature
-        step = min(max(safe, step / 2), step * (1.5 if safe > 10 * step else 1.02))
-        streak = 0 if land.dot(slope, plain - previous) > 0 else streak + 1
-        previous, best = plain, min(best, here, key=lambda iterate: iterate.cost)
-    return best
-
-
-def solve_projected_gradient(problem: Problem, start: Result | None, monitor: Monitor) -> Result:
-    """The projected gradient with its remedies, from each basin or from an earlier result."""
-    land = Landscape(problem, monitor)
-    laws = problem.starts().values()
-    guesses = [start] if start else [run_feedback(problem, law, land.mesh) for law in laws]
-    points = starts = [
-        land.visit(land.resample(guess.policy), 0, 1e-4 * problem.end / max(abs(guess.cost), 1e-9))
-        for guess in guesses
-    ]
-    for stage, rounding in enumerate(ROUNDINGS, 1):
-        done = stage / len(ROUNDINGS)
-        monitor.begin(f"kink rounded over {rounding:.2%}", done, STEPS * len(points))
-        points = [accelerate(land, point, rounding, STEPS) for point in points]
-        runs = [(run_policy(problem, point.policy), point) for point in points]
-        runs.sort(key=lambda pair: pair[0].cost)
-        # Rounding favours policies that stay far from the limit, so a close rival races on.
-        best, last = runs[0]
-        close = best.cost + 3 * rounding * abs(best.cost)
-        rivals = [point for run, point in runs if run.cost < close and not run.resembles(best)]
-        points = [last, *rivals]
-        if stage == 1 and len(runs) > 1 and runs[1][0].resembles(best):
-            # So wide a rounding can erase a basin. Its start gets another try with the next one.
-            points.append(starts[int(np.argmax([best.distance(guess) for guess in guesses]))])
-    for steps in EXTRA_STEPS:
-        if last.residual >= TOLERANCE:
-            last = accelerate(land, last, ROUNDINGS[-1], steps)
-    return land.result(last, TOLERANCE, ADVICE)
 
 
 def as_published(
@@ -159,4 +128,45 @@ def as_published(
     for _ in range(steps):
         downhill = levers(here.policy) - step_size * land.slope(here)
         here = land.visit(land.project(downhill), 0, step_size)
-    return land.result(here, TOLERANCE / 100, "As published, it stalls on the kink.")
+    return land.result(here, TOLERANCE / 10, "As published, it stalls on the kink.")
+
+
+def accelerate(
+    land: Landscape, start: Iterate, rounding: float, steps: int, tolerance: float = 1e-4
+) -> Iterate:
+    """Descend on one rounded cost, until the residual is below the tolerance."""
+    metric, u, rows = Metric(land.weight, start.step_size), levers(start.policy), land.movable
+    here = land.back(*land.forward(u, rounding), rounding, metric)
+    share = 1 / 9  # of the last move, which the next one may triple
+    ranges = np.maximum((land.upper - land.lower).max(axis=1, keepdims=True), 1e-300)
+    for _ in range(steps):
+        if here.residual < tolerance:
+            break
+        gradient, move = land.slope(here) * land.weight, np.zeros_like(u)
+        pinned = np.where(gradient > 0, u <= land.lower, u >= land.upper)
+        move[rows] = metric.direction(gradient[rows], ~pinned[rows])
+        move /= max(np.max(abs(move) / ranges) / LONGEST_MOVE, 1)
+        share = min(3 * share, 1)
+        for _ in range(14):
+            trial = land.project(u + share * move)
+            run, inputs = land.forward(trial, rounding)
+            if run.cost < here.cost + 1e-4 * np.minimum(np.vdot(gradient, trial - u), 0):
+                break
+            share /= 3
+        else:  # no step lowers the cost: forget what was learnt, or else give up
+            if not metric.turns:
+                break
+            metric, share = Metric(land.weight, metric.step_size), 1
+            here = land.back(*land.forward(u, rounding), rounding, metric)
+            continue
+        here = land.back(run, inputs, rounding, metric)
+        metric.learn((trial - u)[rows], (land.slope(here) * land.weight - gradient)[rows])
+        u = trial
+    return here
+
+
+def solve_projected_gradient(problem: Problem, start: Result | None, monitor: Monitor) -> Result:
+    """The projected gradient with its remedies, from each basin or from an earlier result."""
+    from .remedies.search import solve_by_descent  # which is built on this module
+
+    return solve_by_descent(problem, start, monitor)

@@ -28,6 +28,11 @@ class Run:
         """J, the sum of the cost terms."""
         return sum(self.cost_terms.values())
 
+    @property
+    def stake(self) -> float:
+        """The amount of cost that tolerances are shares of."""
+        return max(abs(self.cost), 1e-9)
+
     @cached_property
     def u(self) -> Array:
         """The levers in force at each time, one row each."""
@@ -72,7 +77,7 @@ class Run:
 
     def distance(self, other: "Run") -> float:
         """The largest mean difference in a state, as a share of that state's mean size."""
-        x = other.states_at(self.time)
+        x = other.x if np.array_equal(other.time, self.time) else other.states_at(self.time)
         weight = np.gradient(self.time) * np.exp(-self.problem.discount * self.time)
         size = np.maximum(np.abs(self.x), np.abs(x)) @ weight + 1e-4 * weight.sum()
         return float(np.max(np.abs(self.x - x) @ weight / size))
@@ -83,6 +88,17 @@ class Run:
 
     def __repr__(self) -> str:
         return f"<Run of {self.time[-1]:g} days, cost {self.cost:.4g}>"
+
+
+def nearest(run: Run, guesses: dict[str, Run]) -> str:
+    """The basin whose guess stays closest to a run. Of guesses that are alike, the first."""
+
+    def gap(basin: str) -> float:
+        guess = guesses[basin]
+        return float(np.abs(guess.x - run.states_at(guess.time)).mean())
+
+    closest = guesses[min(guesses, key=gap)]
+    return next(basin for basin, guess in guesses.items() if guess.resembles(closest))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -141,6 +157,7 @@ class Progress:
     stage: str
     iteration: int
     residual: float
+    iterate: Iterate | None = None  # where the projected gradient is now
 
 
 @dataclass
@@ -159,13 +176,13 @@ class Monitor:
         """Start a stage that brings the fraction to `goal` in about this many steps."""
         self.stage, self.goal, self.steps = stage, max(goal, self.fraction), steps
 
-    def step(self, residual: float) -> None:
+    def step(self, residual: float, iterate: Iterate | None = None) -> None:
         if self.cancel and self.cancel():
             raise Cancelled("The solve was cancelled.")
         self.iterations += 1
         self.fraction += (self.goal - self.fraction) * min(2 / self.steps, 1)
         if self.progress:
-            self.progress(Progress(self.fraction, self.stage, self.iterations, residual))
+            self.progress(Progress(self.fraction, self.stage, self.iterations, residual, iterate))
 
     def finish(self, residual: float) -> None:
         if self.progress:

@@ -5,9 +5,11 @@ much faster than NumPy for a single run.
 """
 
 from collections.abc import Callable, Sequence
+from itertools import islice
 
 import numpy as np
 
+from .derivatives.loop import Loop, dormant, without_zeros
 from .derivatives.unroll import unroll
 from .errors import InputError
 from .mesh import subdivide
@@ -60,6 +62,21 @@ def float_step(problem: Problem, rounding: float = 0) -> Callable[..., tuple[Vec
     return unroll(lambda x, inputs: rk4_step(problem, x, inputs, rounding)[:1], *sizes)
 
 
+def float_loop(problem: Problem, used: Array, rounding: float = 0, held: bool = False) -> Loop:
+    """Many such steps. A lever whose row of `used` is all zero is left out of the arithmetic.
+
+    If the levers are `held`, they are given once for all the steps instead of in each one's inputs.
+    """
+    off = [not row.any() for row in used]
+    zero, m = dormant(problem, off), len(off) * held
+
+    def step(x: Vector, row: Vector, u: Vector) -> Vector:
+        inputs = [*row[:N_INPUTS], *without_zeros([*row[N_INPUTS:], *u], off)]
+        return rk4_step(problem, without_zeros(x, zero), inputs, rounding)[0]
+
+    return Loop(step, len(zero), N_INPUTS + len(off) - m, m)
+
+
 def priced(
     problem: Problem, path: list[float], inputs: Array, rounding: float = 0
 ) -> tuple[Array, Array]:
@@ -69,13 +86,12 @@ def priced(
         return x, np.sum(rk4_step(problem, x[:, :-1], inputs, rounding)[1], axis=1)
 
 
-def rollout(problem: Problem, inputs: Array, rounding: float = 0) -> tuple[Array, Array]:
+def rollout(
+    problem: Problem, inputs: Array, rounding: float = 0, loop: Loop | None = None
+) -> tuple[Array, Array]:
     """The states at each time, and the total of each cost term."""
-    x: Vector = problem.initial
-    path, step = list(x), float_step(problem, rounding)
-    for row in zip(*inputs.tolist()):
-        (x,) = step(x, row)
-        path += x
+    path, loop = list(problem.initial), loop or float_loop(problem, inputs[N_INPUTS:], rounding)
+    loop.run(problem.initial, loop.rows(inputs), (), path)
     return priced(problem, path, inputs, rounding)
 
 
@@ -133,23 +149,29 @@ def check_batch_size(problems: Sequence[Problem], step: float | None) -> None:
         )
 
 
-def run_feedback(problem: Problem, law: Feedback, mesh: Array) -> Run:
-    """A rough run in which a feedback law sets the levers at the start of each interval."""
+def feedback_runner(problem: Problem, mesh: Array) -> Callable[[Feedback], Run]:
+    """Makes rough runs, in which a feedback law sets the levers at the start of each interval."""
     lower, upper = problem.bounds(mesh)
     lower, upper = lower + INSIDE * (upper - lower), upper - INSIDE * (upper - lower)
     time, interval = subdivide(mesh, 4 * problem.step)
-    x: Vector = problem.initial
-    step = float_step(problem)
-    path, levers = list(x), list[list[float]]()
     without_levers = step_inputs(problem, time, np.empty((0, len(interval))))
-    for k, row in zip(interval.tolist(), without_levers.T.tolist()):
-        if k == len(levers):
-            low, high = lower[:, k].tolist(), upper[:, k].tolist()
-            wanted = law(row[0], x, low, high)
-            levers.append([min(max(v, a), b) for v, a, b in zip(wanted, low, high)])
-        (x,) = step(x, row + levers[k])
-        path += x
-    u = np.transpose(levers)
-    inputs = np.vstack([without_levers, u[:, interval]])
-    policy = Policy(mesh, **dict(zip(problem.levers, u)))
-    return make_run(problem, policy, time, *priced(problem, path, inputs))
+    loop = float_loop(problem, np.hstack([lower, upper]), held=True)
+    steps, counts = list(loop.rows(without_levers)), np.bincount(interval).tolist()
+
+    def run(law: Feedback) -> Run:
+        x: Vector = problem.initial
+        path, levers, rows = list(x), [], iter(steps)
+        for t, count, low, high in zip(mesh.tolist(), counts, lower.T.tolist(), upper.T.tolist()):
+            levers.append([min(max(v, a), b) for v, a, b in zip(law(t, x, low, high), low, high)])
+            x = loop.run(x, islice(rows, count), levers[-1], path)
+        u = np.transpose(levers)
+        inputs = np.vstack([without_levers, u[:, interval]])
+        policy = Policy(mesh, **dict(zip(problem.levers, u)))
+        return make_run(problem, policy, time, *priced(problem, path, inputs))
+
+    return run
+
+
+def run_feedback(problem: Problem, law: Feedback, mesh: Array) -> Run:
+    """One such run."""
+    return feedback_runner(problem, mesh)(law)

@@ -8,7 +8,7 @@ from functools import cache
 
 from .mesh import coarse
 from .problem import Feedback, Problem, Vector
-from .simulation import run_feedback
+from .simulation import feedback_runner
 
 WAITS = (0, 0.3, 0.5, 0.7, 0.85)  # as shares of the time before the crush
 CRUSHES = (0, 12, 25, 50, 100, 200, 400)  # days at full strength, up to the horizon
@@ -16,7 +16,7 @@ CRUSHES = (0, 12, 25, 50, 100, 200, 400)  # days at full strength, up to the hor
 
 def best_timing(problem: Problem, wave: Feedback, hold: Feedback) -> Feedback:
     """The cheapest of a few such sequences, from the laws that run a wave and that hold it off."""
-    mesh = coarse(problem)
+    run_law = feedback_runner(problem, coarse(problem))
 
     def law(wait: float, crush: float) -> Feedback:
         def levers(t: float, x: Vector, lower: Vector, upper: Vector) -> Vector:
@@ -29,7 +29,7 @@ def best_timing(problem: Problem, wave: Feedback, hold: Feedback) -> Feedback:
 
     @cache
     def cost(wait: float, crush: float) -> float:
-        run = run_feedback(problem, law(wait, crush), mesh)
+        run = run_law(law(wait, crush))
         return run.cost * (max(run.peak_load, 1) if problem.hard_limit else 1)
 
     waits = WAITS if problem.discount else (0,)  # waiting pays only if later costs count less

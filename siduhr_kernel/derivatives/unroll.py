@@ -6,7 +6,7 @@ it once on symbols records just the arithmetic that its outputs need, so the ans
 
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 from types import CodeType
 from typing import Any
@@ -47,14 +47,15 @@ class Symbol:
     __mul__ = __rmul__ = records("{0} * {1}", 1)
     __sub__, __rsub__ = records("{0} - {1}", 0), records("{1} - {0}")
     __truediv__, __rtruediv__ = records("{0} / {1}", 1), records("{1} / {0}")
-    __pow__, __neg__, __abs__ = records("{0} ** {1}", 1), records("-{0}"), records("abs({0})")
+    __neg__, __abs__, power = records("-{0}"), records("abs({0})"), records("{0} ** {1}", 1)
+
+    def __pow__(self, p: Any) -> Any:
+        return self * self if isinstance(p, int | float) and p == 2 else self.power(p)
 
     def __array_ufunc__(self, function: Any, method: str, *inputs: Any) -> Any:
         if function in OPERATORS:
             return operate(self, function, inputs)
-        assert getattr(np, function.__name__) is function
-        arguments = ", ".join(map(self.tape.name_of, inputs))
-        return self.tape.write(f"np.{function.__name__}({arguments})")
+        return self.tape.call(function, inputs)
 
     def __bool__(self) -> bool:
         raise TypeError("A symbol has no value.")
@@ -68,24 +69,45 @@ class Tape:
 
     def __init__(self) -> None:
         self.lines: dict[str, str] = {}
-        self.constants: dict[float, str] = {}
+        self.constants: dict[Any, str] = {}
 
     def write(self, expression: str) -> Symbol:
         return Symbol(self, self.lines.setdefault(expression, f"v{len(self.lines)}"))
 
+    def call(self, function: Callable[..., Any], inputs: Iterable[Any]) -> Symbol:
+        """Write down a call of a function that treats each entry of an array alike."""
+        return self.write(f"{self.name_of(function)}({', '.join(map(self.name_of, inputs))})")
+
     def name_of(self, value: Any) -> str:
         if isinstance(value, Symbol):
             return value.name
-        return self.constants.setdefault(float(value), f"c{len(self.constants)}")
+        key = value if callable(value) else float(value)
+        return self.constants.setdefault(key, f"c{len(self.constants)}")
+
+    def symbols(self, *sizes: int) -> list[list[Symbol]]:
+        """Lists of inputs. The third one of the first list is called a0_2."""
+        return [[Symbol(self, f"a{i}_{j}") for j in range(size)] for i, size in enumerate(sizes)]
+
+    def listed(self, values: Iterable[Any]) -> str:
+        return f"[{', '.join(map(self.name_of, values))}]"
 
     def record(self, function: Callable[..., Any], *sizes: int) -> str:
         """The source of a flat twin of a function from lists of these sizes to lists."""
-        inputs = [[Symbol(self, f"a{i}_{j}") for j in range(size)] for i, size in enumerate(sizes)]
-        outputs = [f"[{', '.join(map(self.name_of, values))}]," for values in function(*inputs)]
+        inputs = self.symbols(*sizes)
+        outputs = [f"{self.listed(values)}," for values in function(*inputs)]
         lines = [f"def unrolled({', '.join(f'a{i}' for i in range(len(sizes)))}):"]
-        lines += [f"[{', '.join(s.name for s in group)}] = a{i}" for i, group in enumerate(inputs)]
+        lines += [f"{self.listed(group)} = a{i}" for i, group in enumerate(inputs)]
         lines += [f"{name} = {expression}" for expression, name in self.lines.items()]
         return "\n".join([*lines, f"outputs = {' '.join(outputs)}", "return outputs"])
+
+    def function(self, source: str, arrays: bool = False) -> Callable[..., Any]:
+        """The function that a source defines. On `arrays`, NumPy's own numbers are faster."""
+        scope: dict[str, Any] = {
+            name: np.array(value) if arrays and not callable(value) else value
+            for value, name in self.constants.items()
+        }
+        exec(compiled(source), scope)
+        return scope["unrolled"]
 
 
 @lru_cache(maxsize=64)
@@ -93,26 +115,24 @@ def compiled(source: str) -> CodeType:
     """The source as code, without results that are never used, and with those used once inline."""
     uses, needed = Counter[str](), []
     for name, _, expression in (line.partition(" = ") for line in reversed(source.splitlines())):
-        if uses[name] or not RESULT.fullmatch(name):
+        if uses[name.strip()] or not RESULT.fullmatch(name.strip()):
             uses.update(RESULT.findall(expression))
             needed.append((name, expression))
     pending, lines = dict[str, str](), []
     for name, expression in reversed(needed):
         expression = RESULT.sub(lambda found: pending.pop(found[0], found[0]), expression)
-        if uses[name] == 1 and len(expression) < 200:
-            pending[name] = f"({expression})"
+        if uses[name.strip()] == 1 and len(expression) < 200:
+            pending[name.strip()] = f"({expression})"
         else:
             lines.append(f"{name} = {expression}" if expression else name)
     return compile("\n    ".join(lines), "<unrolled>", "exec")
 
 
-def unroll(function: Callable[..., Any], *sizes: int) -> Callable[..., Any]:
+def unroll(function: Callable[..., Any], *sizes: int, arrays: bool = False) -> Callable[..., Any]:
     """A faster twin of a function from lists of these sizes to lists; failing that, itself."""
     tape = Tape()
     try:
         source = tape.record(function, *sizes)
     except Exception:  # it needs real numbers; any true error comes up again when it gets them
         return function
-    scope: dict[str, Any] = {name: value for value, name in tape.constants.items()} | {"np": np}
-    exec(compiled(source), scope)
-    return scope["unrolled"]
+    return tape.function(source, arrays)

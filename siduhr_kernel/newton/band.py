@@ -18,27 +18,29 @@ class Band:
         self.windows = windows
         self.size, self.width = int(windows[-1, -1]) + 1, windows.shape[1]
         self.stride = (self.size - self.width) // (len(windows) - 1)
-        # LAPACK stores each row from its diagonal onwards: where that is in a block, if it is.
-        rows, offsets = np.indices((self.width, self.width))
-        self.inside = 1.0 * (rows + offsets < self.width)
-        self.source = np.where(self.inside, rows * (self.width + 1) + offsets, 0)
+        # LAPACK stores each row from its diagonal onwards. In a block, that row ends early.
+        self.inside = 1.0 * (np.indices((self.width, self.width)).sum(axis=0) < self.width)
+        self.factor, self.flat = np.empty((self.size, self.width)).T, windows.ravel()
         self.last_shift = 1e-3
 
     def gather(self, by_window: Array) -> Array:
         """One vector from the windows' overlapping pieces."""
-        return np.asarray(np.bincount(self.windows.ravel(), by_window.ravel(), self.size), float)
+        return np.bincount(self.flat, by_window.ravel(), self.size)  # type: ignore[return-value]
 
     def factorise(self, blocks: Array, diagonal: Array, shift_by: Array) -> bool:
         """Cholesky, adding as many `shift_by` to the diagonal as it takes. False if none do."""
         own, shared = self.stride, self.width - self.stride
         blocks[1:, :shared, :shared] += blocks[:-1, own:, own:]
-        rows = blocks.reshape(len(blocks), -1).take(self.source[:own], axis=1) * self.inside[:own]
-        last = blocks[-1].take(self.source[own:]) * self.inside[own:]
-        band = np.concatenate([rows.reshape(-1, self.width), last])
-        diagonal, shift = diagonal + band[:, 0], 0.0
+        rows = np.ndarray(  # a view in which each row starts on its diagonal
+            (len(blocks), own, self.width), float, blocks, 0, np.add(blocks.strides, (0, 8, 0))
+        )
+        last = np.append(blocks[-1, own:], np.zeros(self.width))[own:]
+        band, shift = self.factor.T, 0.0
         while shift < 1e12:
-            band[:, 0] = diagonal + shift * shift_by
-            self.factor, failed = lapack.dpbtrf(band.T, lower=1)
+            np.multiply(rows, self.inside[:own], out=band[:-shared].reshape(rows.shape))
+            band[-shared:] = np.resize(last, (shared, self.width + 1))[:, :-1] * self.inside[own:]
+            band[:, 0] += diagonal + shift * shift_by
+            self.factor, failed = lapack.dpbtrf(band.T, lower=1, overwrite_ab=1)
             if not failed:
                 self.last_shift = shift or self.last_shift
                 return True

@@ -6,25 +6,14 @@ import numpy as np
 
 from .. import mesh as meshes
 from ..adjoint import sweep
-from ..problem import Array, Problem
-from ..result import Monitor, Result, Run
-from ..simulation import run_feedback
-from .descent import LIMIT_TOLERANCE, Candidate, Descent
+from ..problem import LIMIT_TOLERANCE, Array, Problem
+from ..result import Monitor, Result, Run, nearest
+from ..simulation import feedback_runner
+from .descent import Candidate, Descent
 from .peak import lowest_peak
 
 STRETCH = 2  # of the mesh on which basins are compared
 FARTHEST, QUICK = 0.4, 30  # the longest reach of a warm start, after a solve of so many steps
-
-
-def nearest(run: Run, guesses: dict[str, Run]) -> str:
-    """The basin whose guess stays closest to a run. Of guesses that are alike, the first."""
-
-    def gap(basin: str) -> float:
-        guess = guesses[basin]
-        return float(np.abs(guess.x - run.states_at(guess.time)).mean())
-
-    closest = guesses[min(guesses, key=gap)]
-    return next(basin for basin, guess in guesses.items() if guess.resembles(closest))
 
 
 def search(descent: Descent, guesses: dict[str, Run], start: Result | None) -> list[Candidate]:
@@ -67,8 +56,8 @@ def solve_newton(problem: Problem, start: Result | None, monitor: Monitor) -> Re
         results = follow(problem, start, monitor)
         if all(result.success for result in results):
             return replace(best_of(results, monitor), searched=start.searched, reach=start.reach)
-    mesh, laws = meshes.coarse(problem), problem.starts() | problem.long_shots()
-    guesses = {basin: run_feedback(problem, law, mesh) for basin, law in laws.items()}
+    run = feedback_runner(problem, meshes.coarse(problem))
+    guesses = {basin: run(law) for basin, law in (problem.starts() | problem.long_shots()).items()}
     safest = min(guesses.values(), key=lambda guess: (max(guess.peak_load, 1), guess.cost))
     if problem.hard_limit and safest.peak_load > 1:
         monitor.begin("looking for the lowest peak", 0.2, 40)

@@ -12,6 +12,8 @@ An interval's equations touch only these and the states just before them: its *w
 multipliers of the equations are the adjoint, so their optimality conditions are Pontryagin's.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ..mesh import midpoints, resampled
@@ -54,6 +56,7 @@ class Collocation:
         # Of each unknown, and of each output: after the states' own come ones.
         self.scales = np.r_[self.scale, np.ones(len(self.free) + 2)][:, None]
         self.lay_out()
+        self.place_derivatives()
 
     def lay_out(self) -> None:
         """Fix where each unknown sits in z, and the parts of the equations that never change."""
@@ -66,7 +69,7 @@ class Collocation:
         self.columns = np.array(
             [[*states[j + 1], *range(n, n + m), n + m + 2 * j, n + m + 2 * j + 1] for j in (0, 1)]
         )
-        self.index = self.windows[:, self.columns].reshape(2 * K, -1).T  # [unknown, point] → z
+        self.index = self.windows[:, self.columns].reshape(2 * K, -1).T.copy()  # by unknown, point
         self.logs = self.index[:n][self.log]
         self.floor = np.where(np.r_[self.log, np.zeros(m + 2)], LOWEST_LOG, -np.inf)[:, None]
         slopes = np.zeros((2, n + 1, width))
@@ -84,6 +87,21 @@ class Collocation:
         self.upper[self.index[n:-2, ::2]] = self.high[self.free]
         self.lower[self.index[-2:]] = 0
 
+    def place_derivatives(self) -> None:
+        """Fix where each derivative of `Equations` goes in a window's flattened matrices."""
+        (K, width), rows, scales = self.windows.shape, len(self.scale) + 1, self.scales
+        (row, column), (i, j) = self.equations.first.T, self.equations.second.T
+        self.first_scales = scales[column] / scales[row]
+        self.second_scales = scales[i] * scales[j] * (1 + (i == j))[:, None]
+        # Below the defects' rows, the Jacobian has one row for the cost at each point.
+        self.jacobian = np.zeros((K, 2 * rows + 2, width))
+        self.jacobian[:, :-2] = -self.slopes / self.h[:, None, None]
+        at = [np.where(row < rows, point * rows + row, 2 * rows + point) for point in (0, 1)]
+        self.sloped = (width * np.array(at) + self.columns[:, column]).ravel()
+        self.constant = self.jacobian.reshape(K, -1)[:, self.sloped]
+        pairs = np.sort([self.columns[:, i], self.columns[:, j]], axis=0)
+        self.curved = width * pairs[0] + pairs[1]  # by point, in the upper triangle
+
     def encode(self, x: Array) -> Array:
         """States as the solver carries them."""
         return self.coordinates.encode(x[self.carried]) / self.scale[:, None]
@@ -96,33 +114,30 @@ class Collocation:
 
     def at_points(self, z: Array) -> Array:
         """The unknowns at each point, without their scales."""
-        return np.maximum(z[self.index] * self.scales, self.floor)
+        return np.maximum(z.take(self.index) * self.scales, self.floor)
 
     def evaluate(self, z: Array) -> tuple[float, Array]:
         """The cost, and the defect of each equation by interval."""
         (outputs,) = self.equations.values(self.at_points(z), self.known)
         rows = stacked(outputs, len(self.t))
         rows /= self.scales[: len(rows)]
-        slopes = z[self.windows] @ self.slopes.T / self.h[:, None]
+        slopes = z.take(self.windows) @ self.slopes.T / self.h[:, None]
         return float(self.weight @ rows[-1]), rows[:-1].T.reshape(slopes.shape) - slopes
 
     def linearise(self, z: Array, y: Array) -> tuple[Array, Array, Array]:
-        """By window: the cost's gradient, the defects' Jacobian and the Lagrangian's Hessian."""
-        (K, width), n, scales = self.windows.shape, len(self.scale), self.scales
-        prices = np.vstack([y.reshape(2 * K, -1).T, np.ones(2 * K)]) * self.weight / scales[: n + 2]
+        """By window: the cost's gradient, the defects' Jacobian, and the Lagrangian's curvatures.
+
+        Those go in the places `curved`. The next call overwrites the Jacobian.
+        """
+        K, prices = len(self.h), np.ones((len(self.scale) + 2, len(self.t)))
+        prices[:-1] = y.reshape(2 * K, -1).T
+        prices *= self.weight / self.scales[: len(prices)]
         entries = self.equations.derivatives(self.at_points(z), self.known, prices)
         first, second = (stacked(rows, 2 * K) for rows in entries)
-        (row, column), (i, j) = self.equations.first.T, self.equations.second.T
-        first *= scales[column] / scales[row]
-        second *= scales[i] * scales[j]
-        slopes, hessian = np.zeros((K, 2, n + 2, width)), np.zeros((K, width, width))
-        for point, columns in enumerate(self.columns):
-            slopes[:, point, row, columns[column]] = first[:, point::2].T
-            hessian[:, columns[i], columns[j]] += second[:, point::2].T
-            hessian[:, columns[j], columns[i]] += second[:, point::2].T
-        gradient = self.weight.reshape(K, 1, 2) @ slopes[:, :, -1]
-        jacobian = slopes[:, :, :-1].reshape(K, -1, width) - self.slopes / self.h[:, None, None]
-        return gradient, jacobian, hessian
+        by_window = (first * self.first_scales).T.reshape(K, -1)
+        self.jacobian.reshape(K, -1)[:, self.sloped] = self.constant + by_window
+        gradient = self.weight.reshape(K, 1, 2) @ self.jacobian[:, -2:]
+        return gradient, self.jacobian[:, :-2], (second * self.second_scales).T.reshape(K, 2, -1)
 
     def start(self, adjoint: Array | None, push: float) -> tuple[Array, Array]:
         """The guess as unknowns z, at least `push` inside their bounds, and multipliers y."""
@@ -156,6 +171,18 @@ class Collocation:
                 x[i] += np.cumsum(rate * self.weight / self.discount)
         policy = Policy(self.mesh, **dict(zip(p.levers, u)))
         return Run(p, policy, np.r_[0, self.t], np.column_stack([p.initial, x]), costs)
+
+    def gaps_to(self, other: Run) -> Callable[[Array], Array]:
+        """How far states at the points are from a run's: the largest relative gap, and the sum."""
+        theirs = other.states_at(self.t)[self.carried]
+
+        def gaps(x: Array) -> Array:
+            ours = x[self.carried]
+            size = np.maximum(abs(ours), abs(theirs)) @ self.weight + 1e-4 * self.weight.sum()
+            by_state = abs(ours - theirs) @ self.weight
+            return np.array([(by_state / size).max(), by_state.sum()])
+
+        return gaps
 
     def adjoint(self, run: Run, y: Array) -> Array:
         """∂J/∂x at the times of `run`, from the multipliers."""

@@ -6,20 +6,22 @@ import numpy as np
 
 from .. import mesh as meshes
 from ..policy import Policy
-from ..problem import Array, Problem
+from ..problem import LIMIT_TOLERANCE, Array, Problem
 from ..result import Monitor, Result, Run
 from ..simulation import run_policy
 from .collocation import Collocation
-from .equations import Equations
+from .equations import Equations, dormant_prices
 from .interior_point import InteriorPoint
 
 COLD, WARM = 3e-2, 1e-3  # the barrier μ at the start, without and with a known adjoint
-GLANCE, ROUGH, TIGHT = 1e-2, 1e-4, 1e-6  # residuals that end a preview, a search and a refinement
+GLANCE, ROUGH, TIGHT = 1e-2, 1e-3, 1e-6  # residuals that end a preview, a search and a refinement
 STEPS, ROUNDS = 60, 5  # Newton starts afresh after so many steps, so many times
 MESHES = 7  # tried in one refinement
-SLID = 0.8  # a search that closes in on a cheaper optimum, to this share of the way, ends there
+CLOSE = 3e-4  # μ when only the mesh has changed
+# A search that closes in on a cheaper optimum ends at this share of the way. If it is dearer by
+# FAR_DEARER, it ends sooner: at these shares of the two `gaps_to` it.
+SLID, FAR_DEARER, SLID_IF_DEARER = 0.8, 0.2, np.array([0.9, 0.7])
 MESH_ERROR = 3e-4  # the mesh's cost must be within this share of the simulated one
-LIMIT_TOLERANCE = 1e-4  # a hard limit is met when load/capacity is below 1 + this
 FINES = (1e2, 1e4, 1e6)  # for excess under a hard limit, in mean daily costs
 
 
@@ -52,14 +54,18 @@ class Descent:
         """Newton's method, once. It gives up if it slides into the basin of a known rival."""
         # A new capacity moves the days on which the limit binds, and a low barrier would pin them.
         moved = np.any(c.guess.problem.capacity(c.t) != self.problem.capacity(c.t))
-        mu, slid = COLD if adjoint is None or moved else WARM, False
-        near = SLID * c.guess.distance(rival) if rival else 0
+        warm = CLOSE if c.guess.problem is self.problem else WARM
+        mu, slid = COLD if adjoint is None or moved else warm, False
+        gaps = c.gaps_to(rival) if rival else None
+        first = gaps(c.guess.states_at(c.t)) if gaps else 0
 
         def go_on() -> bool:
             nonlocal slid
             self.monitor.step(newton.residual)
-            if rival and newton.cost > rival.cost and self.monitor.iterations % 2:
-                slid = c.run(newton.z).distance(rival) < near
+            if rival and gaps and rival.cost < newton.cost < c.guess.cost:
+                dearer = newton.cost > rival.cost + FAR_DEARER * rival.stake
+                shares = SLID_IF_DEARER if dearer else np.array([SLID, 0])
+                slid = bool(np.any(gaps(c.decode(newton.z)) < shares * first))
             return not slid
 
         with np.errstate(all="ignore"):  # a trial step may overflow; the line search rejects it
@@ -118,7 +124,7 @@ class Descent:
             elif over > LIMIT_TOLERANCE:
                 failure = f"the {problem.limit_name} is passed by {over:.2%}"
             else:
-                return as_result(found, at_rest(run), True, "Optimum found.")
+                return self.result(found, at_rest(run), True, "Optimum found.")
             if not found.converged:
                 if run.cost > to_beat:
                     break
@@ -131,7 +137,12 @@ class Descent:
             guess, adjoint = found.run, found.adjoint
             mesh = meshes.adapted(problem, guess.policy, found.bend, fineness)
         advice = "Try a shorter horizon, or weights that are less extreme."
-        return as_result(found, run, False, f"No optimum was reached: {failure}. {advice}")
+        return self.result(found, run, False, f"No optimum was reached: {failure}. {advice}")
+
+    def result(self, found: Candidate, run: Run, success: bool, message: str) -> Result:
+        result = as_result(found, run, success, message)
+        result.adjoint.update(dormant_prices(result, self.equations.dormant))
+        return result
 
 
 def at_rest(run: Run) -> Run:

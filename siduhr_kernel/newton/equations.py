@@ -6,16 +6,19 @@
 
 The kink is replaced by e ≥ 0 and s ≥ 0, with e − s = load/capacity − 1. As long as excess costs
 more than it brings, e ends at the positive part. A state that nothing depends on, such as the dead,
-is not carried. Each value is an array over all points.
+is not carried, nor is one that stays at zero. Each value is an array over all points.
 """
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..adjoint import backward
 from ..derivatives import jets
+from ..derivatives.loop import dormant
 from ..derivatives.unroll import unroll
 from ..mesh import coarse
 from ..problem import Array, Problem, Value, Vector
+from ..result import Result
 from .coordinates import Coordinates
 
 
@@ -26,14 +29,16 @@ class Equations:
         self.problem = problem
         low, high = problem.bounds(coarse(problem))
         self.free = [i for i in range(len(low)) if np.any(low[i] < high[i])]
-        self.off = [not row.any() for row in low]  # zero throughout, which saves arithmetic
+        self.off = [not row.any() for row in np.hstack([low, high])]  # which saves arithmetic
         self.carry(list(range(len(problem.states))))
-        used = self.pattern(order=1)[0][:, 1]
-        self.carry([i for i in self.carried if i in used] or self.carried)
+        rows, used = self.pattern(order=1)[0].T
+        zero, limited = dormant(problem, self.off), used[rows == len(self.carried)]
+        self.dormant = [i for i in self.carried if zero[i] and i not in limited]
+        self.carry([i for i in self.carried if i in used and i not in self.dormant] or [0])
         self.first, self.second = self.pattern(order=2)
         sizes = self.count, 3 + len(problem.levers)
-        self.values = unroll(lambda *inputs: [self.outputs(*inputs)], *sizes)
-        self.derivatives = unroll(self.entries, *sizes, len(self.carried) + 2)
+        self.values = unroll(lambda *inputs: [self.outputs(*inputs)], *sizes, arrays=True)
+        self.derivatives = unroll(self.entries, *sizes, len(self.carried) + 2, arrays=True)
 
     def carry(self, states: list[int]) -> None:
         self.carried, self.count = states, len(states) + len(self.free) + 2
@@ -71,6 +76,25 @@ class Equations:
         for output, price in zip(outputs, prices):
             second = jets.added(second, jets.scaled(getattr(output, "second", {}), price))
         return [first, [second.get((i, j), 0.0) for i, j in self.second.tolist()]]
+
+
+def dormant_prices(result: Result, states: list[int]) -> dict[str, Array]:
+    """The adjoint of states that stay at zero: y' = −∂H/∂x by Heun's rule, given all the others."""
+    p, t, x, n = result.problem, result.time, list(result.x), len(states)
+    if not states:
+        return {}
+    for i, variable in zip(states, jets.variables(result.x[states], order=1)):
+        x[i] = variable
+    point = t, x, result.u, np.maximum(p.load(result.x) - p.capacity(t), 0)
+    with np.errstate(all="ignore"):
+        slopes = jets.jacobian([*p.dynamics(*point), sum(p.costs(*point))], n, len(t))
+    prices = np.array([*result.adjoint.values(), np.exp(-p.discount * t)])
+    prices[states] = 0
+    source, h = np.einsum("kij,ik->kj", slopes, prices), np.diff(t)[:, None]
+    change = h[:, None] * slopes[1:, states]
+    gained = h / 2 * (source[:-1] + source[1:] + np.einsum("kij,ki->kj", change, source[1:]))
+    y = backward(np.eye(n) + change + np.einsum("kij,kjl->kil", change, change / 2), gained)
+    return {p.states[i]: row for i, row in zip(states, y.T)}
 
 
 def stacked(rows: Vector, length: int) -> Array:

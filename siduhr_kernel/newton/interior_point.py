@@ -53,16 +53,16 @@ class Bounds:
         self.slacks = c.index[-2:]
 
     def distance(self, z: Array) -> Array:
-        return self.sign * (z[self.index] - self.value)
+        return self.sign * (z.take(self.index) - self.value)
 
     def spread(self, values: Array) -> Array:
         """One value for each bound, summed onto the unknowns."""
-        return np.bincount(self.index, values, len(self.fixed)).astype(float)
+        return np.bincount(self.index, values, len(self.fixed))  # type: ignore[return-value]
 
     def move(self, z: Array, dz: Array) -> Array:
         """z + dz, held back only in the unknowns that would come too close to a bound."""
-        closest = CLEARANCE * self.distance(z)
-        back = self.spread(self.sign * np.maximum(closest - self.distance(z + dz), 0))
+        beyond = (CLEARANCE - 1) * self.distance(z) - self.sign * dz.take(self.index)
+        back = self.spread(self.sign * np.maximum(beyond, 0))
         back[self.slacks] = back[self.slacks].max(axis=0)  # keeps e − s, so the kink can be crossed
         return z + dz + back
 
@@ -76,6 +76,7 @@ class InteriorPoint:
         self.days = float(c.weight.sum())
         self.cost, self.defects = c.evaluate(z)
         self.unit = max(abs(self.cost) / self.days, LOWEST_UNIT)
+        self.clear = self.bounds.distance(z)  # of each bound
         self.v = self.centred_forces()
         self.damping = 1e-3  # shortens steps in the logarithms, along which the cost is nearly flat
         self.residual = np.inf
@@ -93,7 +94,8 @@ class InteriorPoint:
             error, gap = self.measure(pull)
             self.residual = max(error, gap)
             costs.append(self.cost)
-            flat = np.ptp(costs[-FLAT_STEPS:]) < FLAT_COST * self.unit * self.days
+            lately = costs[-FLAT_STEPS:]
+            flat = max(lately) - min(lately) < FLAT_COST * self.unit * self.days
             if not go_on():
                 break
             if self.residual < max(tolerance, FLAT_RESIDUAL * flat):
@@ -106,7 +108,7 @@ class InteriorPoint:
         return False
 
     def centred_forces(self) -> Array:
-        return self.mu * self.unit / self.bounds.distance(self.z)
+        return self.mu * self.unit / self.clear
 
     def transposed(self, rows: Array) -> Array:
         """Aᵀ times one value for each equation, each weighted by its share of time."""
@@ -116,40 +118,40 @@ class InteriorPoint:
         """What the equations' errors, and the barrier, could be worth as a share of the cost."""
         b = self.bounds
         unbalanced = np.abs(pull - b.spread(b.sign * b.weight * self.v))[~b.fixed].sum()
-        broken = float(
-            np.sum(self.c.row_weights * np.abs(self.defects) * (abs(self.y) + self.unit))
-        )
+        broken = float(np.vdot(self.c.row_weights * abs(self.defects), abs(self.y) + self.unit))
         self.unit = max((abs(self.cost) + broken) / self.days, LOWEST_UNIT)
         cost = self.unit * self.days
-        gap = float(b.weight @ (self.v * b.distance(self.z)))
+        gap = float(b.weight @ (self.v * self.clear))
         # An unbalanced force is valued over a move of 1% in its unknown.
         return max(0.01 * unbalanced, broken) / cost, gap / cost
 
     def factorise(self, H: Array) -> bool:
         c, b, A = self.c, self.bounds, self.A
         typical_price = c.weight @ np.abs(self.y).reshape(len(c.weight), -1) / self.days
-        self.rho = STIFFNESS * (self.unit + np.tile(typical_price, 2))
-        blocks = H + A.transpose(0, 2, 1) @ (A * (self.rho * c.row_weights)[:, :, None])
-        diagonal = b.spread(b.weight * self.v / b.distance(self.z)) + 1e40 * b.fixed
+        self.rho = STIFFNESS * (self.unit + np.concatenate([typical_price] * 2))
+        blocks = A.transpose(0, 2, 1) @ (A * (self.rho * c.row_weights)[:, :, None])
+        for point, places in enumerate(c.curved):
+            blocks.reshape(len(A), -1)[:, places] += H[:, point]
+        diagonal = b.spread(b.weight * self.v / self.clear) + 1e40 * b.fixed
         diagonal[c.logs] += self.damping * self.unit * c.weight
         return self.band.factorise(blocks, diagonal, self.unit * c.z_weights)
 
     def direction(self, force: Array | float, defects: Array) -> Array:
-        dz = self.band.solve(force - self.transposed(self.rho * defects))
-        return np.where(self.bounds.fixed, 0, dz)
+        springs = self.springs if defects is self.defects else self.transposed(self.rho * defects)
+        return np.where(self.bounds.fixed, 0, self.band.solve(force - springs))
 
     def aim(self, pull: Array, forces: Array) -> tuple[Array, Array, Array]:
         """The step towards these forces: dz, dv, and the relative change of each distance."""
         b = self.bounds
         dz = self.direction(b.spread(b.sign * b.weight * forces) - pull, self.defects)
-        change = b.sign * dz[b.index] / b.distance(self.z)
+        change = b.sign * dz.take(b.index) / self.clear
         return dz, forces - self.v * (1 + change), change
 
     def step(self, pull: Array) -> None:
-        centred = self.centred_forces()
+        centred, self.springs = self.centred_forces(), self.transposed(self.rho * self.defects)
         _, dv, change = plain = self.aim(pull, centred)
         # Mehrotra's correction puts back the product of the changes that linearising left out.
-        left_out = np.clip(change, -1, 10) * np.clip(dv, -self.v, 10 * self.v)
+        left_out = change.clip(-1, 10) * dv.clip(-self.v, 10 * self.v)
         corrected = self.aim(pull, centred - left_out)
         dz, dv, change = max(corrected, plain, key=lambda step: longest_step(step[2]))
         dy = self.rho * (self.defects + (self.A @ dz[self.c.windows][:, :, None])[:, :, 0])
@@ -168,7 +170,7 @@ class InteriorPoint:
         dual_length, centred = max(length, longest_step(dv / self.v)), self.centred_forces()
         self.y = self.y + dual_length * dy
         v = np.maximum(self.v + dual_length * dv, CLEARANCE * self.v)
-        self.v = np.clip(v, centred / 1e6, centred * 1e6)
+        self.v = v.clip(centred / 1e6, centred * 1e6)
 
     def line_search(self, dz: Array, length: float, prices: Array) -> float:
         """Move along dz as far as the merit allows, and return that share of dz.
@@ -179,20 +181,19 @@ class InteriorPoint:
         fines = self.c.row_weights * (1.1 * prices + self.unit)
 
         def merit(z: Array, cost: float, defects: Array) -> float:
-            return float(
-                cost - barrier * b.weight @ np.log(b.distance(z)) + np.sum(fines * abs(defects))
-            )
+            return cost - barrier * b.weight @ np.log(b.distance(z)) + np.vdot(fines, abs(defects))
 
         allowed = merit(self.z, self.cost, self.defects) + 10 * barrier * self.days
         for _ in range(12):
             z = b.move(self.z, length * dz)
             cost, defects = self.c.evaluate(z)
-            if not merit(z, cost, defects) < allowed:  # try to mend the defects that curvature made
+            if not (reached := merit(z, cost, defects)) < allowed:  # mend what curvature broke
                 fix = self.direction(0, defects - (1 - length) * self.defects)
                 z = z + fix * longest_step(b.sign * fix[b.index] / b.distance(z))
                 cost, defects = self.c.evaluate(z)
-            if merit(z, cost, defects) < allowed:
-                self.z, self.cost, self.defects = z, cost, defects
+                reached = merit(z, cost, defects)
+            if reached < allowed:
+                self.z, self.cost, self.defects, self.clear = z, cost, defects, b.distance(z)
                 return length
             length /= 2
         return 0.0

@@ -4,10 +4,10 @@ import numpy as np
 
 from .. import mesh as meshes
 from ..policy import Policy
-from ..problem import Array, Problem, Value, Vector
+from ..problem import LIMIT_TOLERANCE, Array, Problem, Value, Vector
 from ..result import Monitor, Run
 from ..simulation import positive_part, run_feedback, run_policy
-from .descent import LIMIT_TOLERANCE, TIGHT, Descent
+from .descent import TIGHT, Descent
 
 ROUNDING = 1e-3  # of the original kink, as a share of the capacity
 TIE_BREAK = 1e-3  # the weight of the original cost, which picks among policies with one peak

@@ -1,1 +1,1 @@
-"""What the projected gradient needs to cope with a capacity."""
+"""What makes the projected gradient a solver: a better `metric`, and a `search` of the basins."""

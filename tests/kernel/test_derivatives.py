@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from siduhr_kernel import LEVERS, Policy, Scenario, costates, gradient, simulate
+from siduhr_kernel import LEVERS, Policy, Scenario, costates, gradient, simulate, solve
 from siduhr_kernel.derivatives import jets
 
 SCENARIO = Scenario(horizon=150, discount=0.004, icu_capacity=[[0, 1e-4], [60, 2e-4]])
@@ -54,3 +54,12 @@ def test_adjoint_prices_the_first_cases():
     y = costates(SCENARIO, policy)
     assert y["I_minus"][0] - y["S"][0] == pytest.approx((more.cost - fewer.cost) / 2e-8, rel=1e-5)
     assert all(row[-1] == 0 for row in y.values())
+
+
+def test_a_state_that_stays_at_zero_still_has_its_price():
+    scenario = Scenario(w_sanitary=3e5)  # no tests, so no I⁺; and clear of the kink until the end
+    result = solve(scenario)
+    early = result.time < 400
+    swept = costates(scenario, result.policy)["I_plus"]
+    assert not result["I_plus"].any()
+    assert result.adjoint["I_plus"][early] == pytest.approx(swept[early], rel=1e-3)

@@ -1,14 +1,72 @@
+import json
+from itertools import pairwise
+from pathlib import Path
+
 import numpy as np
 import pytest
 
+from scenarios import one_step_from
 from siduhr_kernel import Policy, Scenario, gradient, named_scenario, published_gradient, solve
+from siduhr_kernel.adjoint import sweep
+from siduhr_kernel.epidemic import Epidemic
+from siduhr_kernel.remedies.metric import load_slopes
+
+METHOD = "projected-gradient"
+OPTIMA = json.loads(Path(__file__).with_name("optima.json").read_text())
 
 
-def test_with_its_remedies_it_reaches_the_benchmark(optimum):
-    result = solve(method="projected-gradient")
-    assert result.success
-    assert optimum.cost * 0.999 < result.cost < optimum.cost * 1.005
+@pytest.fixture(scope="module")
+def descended():
+    return solve(method=METHOD)
+
+
+@pytest.mark.parametrize("name", OPTIMA)
+def test_reference_optimum(name):
+    result = solve(named_scenario(name), METHOD)
+    assert result.success and result.iterations < 150
+    assert 0.999 < result.cost / OPTIMA[name]["cost"] < 1.003
+
+
+def test_every_step_lowers_the_cost_and_keeps_the_bounds():
+    seen = []
+    result = solve(Scenario(max_lockdown=0.7), METHOD, progress=seen.append)
+    assert [p.iterate for p in seen[:-1]] == list(result.iterates)
+    for before, after in pairwise(seen[:-1]):
+        assert after.stage != before.stage or after.iterate.cost <= before.iterate.cost
+        plan = after.iterate.policy["lockdown"]
+        assert 0 <= plan.min() <= plan.max() <= 0.7
     assert result.iterates[-1].rounding < result.iterates[5].rounding
+
+
+@pytest.mark.parametrize("moved", one_step_from(Scenario()), ids=repr)
+def test_a_warm_start_follows_a_slider_in_few_steps(moved, descended):
+    warm = solve(moved, METHOD, start=descended)
+    assert warm.success and warm.iterations < 40
+    assert warm.cost == pytest.approx(solve(moved).cost, rel=3e-3)
+
+
+def test_a_chain_of_warm_starts_still_finds_the_tipping_point(descended):
+    result = descended
+    for weight in (1.2e5, 1.4e5, 1.5e5, 1.6e5, 1.4e5):
+        result = solve(Scenario(w_sanitary=weight), METHOD, start=result)
+        assert result.basin == ("mitigate" if weight < 1.47e5 else "suppress")
+
+
+def test_its_adjoint_prices_an_infection_roughly_as_newtons_does(descended, optimum):
+    days = [5, 100, 200, 300]
+    ours, theirs = (np.interp(days, r.time, r.adjoint["I_minus"]) for r in (descended, optimum))
+    assert ours == pytest.approx(theirs, rel=0.15)
+
+
+def test_the_metrics_slopes_of_the_load_are_those_of_finite_differences():
+    problem, day = Epidemic(Scenario(horizon=30)), np.arange(31)
+
+    def swept(extra):
+        plan = Policy(day, lockdown=0.7 + extra * (day[:-1] // 3 == 2), virologic=0, immunity=0)
+        return sweep(problem, plan, 1, 0.01, ("lockdown",))
+
+    measured = (swept(1e-6).run["U"] - swept(-1e-6).run["U"])[3::3] / 2e-6
+    assert 3 * load_slopes(swept(0), 3)[:, 0, 2] == pytest.approx(measured, rel=1e-5, abs=1e-14)
 
 
 @pytest.mark.parametrize("name", ["virologic-only", "all-levers"])

@@ -217,3 +217,30 @@ def test_phone_and_dark_theme(planner, page):
     ink = page.locator(".bqplot .axislabel").first.evaluate("node => getComputedStyle(node).fill")
     red, green, blue = map(float, re.findall(r"[\d.]+", ink)[:3])
     assert red == green == blue > 0.8  # white, where bqplot's own would be orange
+
+
+def test_the_projected_gradient_follows_the_sliders_and_stays_in_the_link(planner, page):
+    planner()
+    page.evaluate(
+        """() => { window.seen = []; new MutationObserver(() => {
+            seen.push(document.querySelector(".siduhr-status").textContent);
+        }).observe(document.body, {childList: true, subtree: true}); }"""
+    )
+    with updating(page):
+        control(page, "Solved by").locator("select").select_option(label="The projected gradient")
+    verdict = page.locator(".siduhr-text", has_text="Projected gradient:")
+    expect(verdict).to_contain_text(
+        re.compile(r"0\.[12]\d*% more than that of Newton's method, 270")
+    )
+    assert page.evaluate("seen.some(text => text.startsWith('Descending: step'))")
+    expect(page.locator(".siduhr-charts .bqplot")).to_have_count(13)
+    costs = curve(page, "Descent: cost", "From “mitigate”")
+    assert costs[0] > 1.05 * costs[-1]
+
+    with updating(page):
+        control(page, "ICU beds").locator(".noUi-handle").press("ArrowRight")
+    expect(verdict).to_contain_text(number(solve(Scenario(icu_capacity=2.2e-4)).cost, 4))
+    assert max(curve(page, "Need intensive care", "This plan")) == pytest.approx(2.2e-4, rel=5e-3)
+    expect(page).to_have_url(re.compile("icu_capacity=0.00022&method=projected-gradient"))
+    planner(page.url.partition("?")[2])
+    expect(verdict).to_contain_text("more than that of Newton's method")

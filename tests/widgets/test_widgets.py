@@ -160,6 +160,8 @@ def test_a_version_1_link_keeps_its_meaning():
     ("query", "words"),
     [
         ("r0=3&r0=4", "twice"),
+        ("method=gradient", "did you mean 'projected-gradient'"),
+        ("method=[1]", "Unknown method"),
         ("ro=3", "did you mean 'r0'"),
         ("version=2&x=1", "version is 2"),
         ("horizon=1e12", "3650"),
@@ -224,3 +226,30 @@ def test_a_link_cannot_start_unbounded_work(monkeypatch):
     planner = Planner("horizon=3650")
     assert "With horizon = 3650.0: The solve was stopped" in planner.updater.board.error.value
     assert scenario_of(planner.updater.result) == Scenario()
+
+
+def test_a_new_move_cancels_the_descent(monkeypatch):
+    planner, watched, view = Planner("horizon=200"), [], updater.view
+    monkeypatch.setattr(updater, "PREVIEW_GAP", -1)
+
+    def interrupting(run, *rest):
+        watched.append(scenario_of(run).r0)
+        if len(watched) == 3:
+            planner.form.controls["r0"].value = 3.0
+        return view(run, *rest)
+
+    monkeypatch.setattr(updater, "view", interrupting)
+    planner.form.method.value = "projected-gradient"
+    planner.updater.worker.idle.wait(60)
+    assert watched[:3] == [3.3] * 3 and set(watched[3:]) == {3.0}
+    assert planner.updater.board.state == "current" and planner.updater.result.iterates
+    assert planner.page.query == "version=1&r0=3.0&horizon=200.0&method=projected-gradient"
+
+    planner.form.method.value = "newton"
+    planner.updater.worker.idle.wait(60)
+    assert len(planner.updater.board.charts) == 11 and "method" not in planner.page.query
+
+
+def test_the_gradient_with_nothing_to_choose_shows_no_descent():
+    planner = Planner("lockdown=0.3&method=projected-gradient")
+    assert (planner.updater.board.state, len(planner.updater.board.charts)) == ("current", 11)

@@ -18,7 +18,7 @@ from ..controls.inputs import button, ticks
 from ..render.page import Page, Upload
 from .form import Form
 from .pins import Pins
-from .share_link import from_query, to_query
+from .share_link import read_link, to_query
 from .updater import Updater
 from .view import CURRENT, OPTIONS
 
@@ -51,7 +51,7 @@ class Planner(widgets.Box):
         main = widgets.VBox([tools, self.pins, self.notice, *pads, self.updater.board, self.page])
         super().__init__([self.side, main], _dom_classes=["siduhr", "siduhr-planner"])
         if query := os.environ.get("QUERY_STRING", "") if query is None else query:
-            self.attempt(lambda: self.form.load(from_query(query)), "The link was not opened. ")
+            self.attempt(lambda: self.form.load(*read_link(query)), "The link was not opened. ")
             self.updater.worker.idle.wait()  # so the first charts are already the link's
 
     def show_the_rest(self, _: object) -> None:
@@ -61,9 +61,10 @@ class Planner(widgets.Box):
 
     def update(self, _: object = None) -> None:
         self.notice.value = ""
-        self.updater.request(self.form.scenario, self.pins.runs, self.options.value)
+        method = self.form.method.value
+        self.updater.request(self.form.scenario, self.pins.runs, self.options.value, method)
         with suppress(InputError):  # the board shows why there is no scenario
-            self.page.query = to_query(self.form.scenario())
+            self.page.query = to_query(self.form.scenario(), method)
 
     def attempt(self, action: Callable[[], object], context: str = "") -> None:
         """Do what the reader asked for, or say why not."""
@@ -89,7 +90,8 @@ class Planner(widgets.Box):
         self.pin_name.value = ""
 
     def share(self) -> None:
-        link = f"{self.page.address or LOCAL_ADDRESS}?{to_query(self.form.scenario())}"
+        query = to_query(self.form.scenario(), self.form.method.value)
+        link = f"{self.page.address or LOCAL_ADDRESS}?{query}"
         self.notice.value = (
             '<label class="siduhr-help">This link restores the scenario. Click it to copy.'
             f'<input class="siduhr-link" readonly value="{escape(link)}"></label>'

@@ -35,6 +35,7 @@ TEXTS = {
     ),
 }
 OWN = "Your own"
+METHODS = {"Newton's method": "newton", "The projected gradient": "projected-gradient"}
 
 
 def read_bed_plan(text: str) -> Schedule:
@@ -65,7 +66,10 @@ class Form:
         ]
         reset = button("Reset", lambda: self.load(Scenario()), "Back to France, March 2020")
         top = widgets.HBox([self.preset, reset], _dom_classes=["siduhr-row"])
-        self.main = [top, *map(self.make, MAIN), *(self.attach(c.lever, c) for c in self.levers)]
+        self.method = choice("Solved by", METHODS, help="The gradient shows its way down.")
+        self.method.observe(lambda _: self.busy or self.changed(), "value")
+        levers = (self.attach(c.lever, c) for c in self.levers)
+        self.main = [top, self.method, *map(self.make, MAIN), *levers]
         self.folds = widgets.Accordion([widgets.VBox() for _ in FOLDS], titles=tuple(FOLDS))
         self.folds.observe(self.unfold, "selected_index")
         self.refresh()
@@ -76,7 +80,9 @@ class Form:
             read_bed_plan(self.unread_plan)  # raises
         return Scenario.from_dict(self.keys)
 
-    def load(self, scenario: Scenario) -> None:
+    def load(self, scenario: Scenario, method: str | None = None) -> None:
+        self.busy = True  # until `refresh` ends
+        self.method.value = method or self.method.value
         self.keys, self.unread_plan = scenario.to_dict(), ""
         self.refresh()
         self.changed()

@@ -9,6 +9,7 @@ from siduhr_kernel import InputError, Run
 
 from ..charts.panels import BASELINE
 from ..controls.inputs import button
+from .descent import NEWTON
 from .view import CURRENT, RUNNER_UP
 
 MAX_PINS = 5
@@ -30,7 +31,7 @@ class Pins(widgets.HBox):
             raise InputError(f"{MAX_PINS} runs are pinned already: remove one first.")
         name = " ".join(name.split())[:NAME_LENGTH]
         numbered = (f"{name or 'Run'} {n}" for n in range(1 + bool(name), MAX_PINS + 3))
-        taken = ("", CURRENT, RUNNER_UP, BASELINE, *self.runs)
+        taken = ("", CURRENT, RUNNER_UP, NEWTON, BASELINE, *self.runs)
         self.update(self.runs | {next(n for n in (name, *numbered) if n not in taken): run})
 
     def remove(self, name: str) -> None:

@@ -6,6 +6,8 @@ from typing import Any
 from urllib.parse import parse_qsl, quote, urlencode
 
 from siduhr_kernel import InputError, Scenario
+from siduhr_kernel.api import METHODS
+from siduhr_kernel.errors import unknown
 from siduhr_kernel.scenario.files import check_nesting, whole_number, without_repeats
 
 from ..charts.text import Html
@@ -14,9 +16,11 @@ MAX_QUERY_LENGTH = 8000  # common proxies refuse longer addresses
 NOT_OURS = ("token", "theme", "template", "_xsrf", "redirects", "utm_", "fbclid", "gclid")
 
 
-def to_query(scenario: Scenario) -> str:
-    """The format's version and the keys that differ from that version's defaults."""
-    keys = {"version": scenario.version} | scenario.changes()
+def to_query(scenario: Scenario, method: str = "newton") -> str:
+    """The format's version, the keys that differ from its defaults, and any other method."""
+    keys: dict[str, Any] = {"version": scenario.version} | scenario.changes()
+    if known(method) != "newton":
+        keys["method"] = method
     texts = {
         k: v if isinstance(v, str) else json.dumps(v, separators=(",", ":"))
         for k, v in keys.items()
@@ -27,19 +31,32 @@ def to_query(scenario: Scenario) -> str:
     return query
 
 
-def planner_link(scenario: Scenario, text: str) -> Html:
+def planner_link(scenario: Scenario, text: str, method: str = "newton") -> Html:
     """A link from another page of the course to the planner, set up with this scenario."""
-    target = escape(f"planner.ipynb?{to_query(scenario)}")
+    target = escape(f"planner.ipynb?{to_query(scenario, method)}")
     return Html(f'<p><a class="siduhr-go" href="{target}">{escape(text)}</a></p>', text)
 
 
 def from_query(query: str) -> Scenario:
-    """The scenario in a link. What Jupyter and mail programs add to links is passed over."""
+    """The scenario in a link."""
+    return read_link(query)[0]
+
+
+def read_link(query: str) -> tuple[Scenario, str]:
+    """The scenario and the method. What Jupyter and mail programs add to links is passed over."""
     if len(query) > MAX_QUERY_LENGTH:
         raise InputError(f"It has {len(query):,} characters, but may have {MAX_QUERY_LENGTH:,}.")
     pairs = parse_qsl(query, keep_blank_values=True)
     ours = [(key, value_of(key, text)) for key, text in pairs if not key.startswith(NOT_OURS)]
-    return Scenario.from_dict(without_repeats(ours))
+    keys = without_repeats(ours)
+    method = keys.pop("method", "newton")
+    return Scenario.from_dict(keys), known(method)
+
+
+def known(method: object) -> str:
+    if not isinstance(method, str) or method not in METHODS:
+        raise unknown("method", method, METHODS)
+    return method
 
 
 def value_of(key: str, text: str) -> Any:

@@ -15,11 +15,13 @@ from ..charts.outcomes import headlines, scenario_of, strategy
 from ..charts.panels import cost_bars, panel, phase_diagram
 from ..charts.text import paragraph, table, tiles
 from ..render.board import Item
+from .descent import NEWTON, Descent
 
 OPTIONS = {"Log scale": "log", "Dates": "dates", "People, not shares": "people"}
 ORDER = ("levers", "U", "I", "S", "R", "D", "Rt", "W", "Q")  # the answer first, then its reasons
 LOG_PANELS = ("I", "R", "U", "D")
 CURRENT, RUNNER_UP = "This plan", "Runner-up"
+DESCENDING = "**Projected gradient:** each step sweeps, moves against the gradient, and clips."
 
 
 @lru_cache(maxsize=1)
@@ -63,10 +65,19 @@ def comparison(runs: Mapping[str, Run]) -> Item:
     return table(["Run", "Strategy", *headlines(runs[CURRENT])], rows)
 
 
-def view(run: Run, priced: Result, pins: Mapping[str, Run], options: tuple[str, ...]) -> list[Item]:
+def view(
+    run: Run,
+    priced: Result,
+    pins: Mapping[str, Run],
+    options: tuple[str, ...],
+    descent: Descent | None = None,
+) -> list[Item]:
     """Everything on the board. `priced` gives the shadow prices, which a preview lacks."""
     scenario = scenario_of(run)
     rival = {RUNNER_UP: run.runner_up} if isinstance(run, Result) and run.runner_up else {}
+    if descent and descent.newton and descent.newton.success:
+        rival = {NEWTON: descent.newton}
+        priced = descent.newton if run.resembles(descent.newton) else priced  # they are sharper
     runs, baseline = {CURRENT: run, **pins, **rival}, unchecked(scenario)
     dates = scenario.start_date if "dates" in options else ""
     # Shade the stretch in which the plan lets go only because nothing counts afterwards.
@@ -91,4 +102,8 @@ def view(run: Run, priced: Result, pins: Mapping[str, Run], options: tuple[str, 
         shadow_prices(priced, start_date=dates),
     ]
     compared = [comparison(runs)] if pins else []
+    if descent:
+        charts[1:1] = descent.charts()
+        # A line on the descent is always there, so that the charts do not jump when it ends.
+        compared.insert(0, descent.verdict(run) if isinstance(run, Result) else DESCENDING)
     return [*story(run), *compared, *charts, "**Where the cost comes from**", cost_bars(run)]

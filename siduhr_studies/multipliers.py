@@ -2,25 +2,26 @@
 
 Load above a threshold pays a fine that grows with its square, which has no kink. After each
 descent the threshold is lowered wherever the limit was passed, by as much as it was passed.
+`solve` uses a plain fine instead, which is quicker.
 """
 
+import copy
 from dataclasses import replace
 
 import numpy as np
 
-from ..adjoint import sweep
-from ..mesh import midpoints
-from ..newton.descent import LIMIT_TOLERANCE
-from ..policy import Policy
-from ..problem import Array, Problem, Value, Vector
-from ..projected_gradient import ADVICE, ROUNDINGS, TOLERANCE, Landscape, accelerate
-from ..projected_gradient import solve_projected_gradient as solve_without_limit
-from ..result import Iterate, Monitor, Result
-from ..simulation import positive_part, run_feedback, run_policy
+from siduhr_kernel.adjoint import sweep
+from siduhr_kernel.mesh import midpoints
+from siduhr_kernel.policy import Policy
+from siduhr_kernel.problem import LIMIT_TOLERANCE, Array, Problem, Value, Vector
+from siduhr_kernel.projected_gradient import ADVICE, ROUNDINGS, Landscape, accelerate
+from siduhr_kernel.projected_gradient import solve_projected_gradient as solve_without_limit
+from siduhr_kernel.result import Iterate, Monitor, Result
+from siduhr_kernel.simulation import positive_part, run_feedback, run_policy
 
 FINE = 100.0  # at first, for twice the capacity, in mean daily costs
 MARGIN = 2e-3  # the share of the capacity that is kept free, because the last digits come slowly
-ROUNDS, STEPS = 25, 100
+ROUNDS, STEPS, TOLERANCE = 25, 100, 1e-2
 
 
 class Fined(Problem):
@@ -54,7 +55,9 @@ class Fined(Problem):
 
 def solve_with_limit(problem: Problem, start: Result | None, monitor: Monitor) -> Result:
     """The projected gradient's optimum; if that passes a hard limit, the one that keeps it."""
-    free = solve_without_limit(problem, start, monitor)
+    soft = copy.copy(problem)
+    soft.hard_limit = False
+    free = replace(solve_without_limit(soft, start, monitor), problem=problem)
     if not problem.hard_limit or free.peak_load <= 1 + LIMIT_TOLERANCE:
         return free
     plain = Landscape(problem, monitor)

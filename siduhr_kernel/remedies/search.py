@@ -1,0 +1,104 @@
+"""The projected gradient as a whole solver: a race between the basins, and a hard limit."""
+
+import copy
+from dataclasses import replace
+
+from .. import mesh as meshes
+from ..policy import Policy
+from ..problem import LIMIT_TOLERANCE, Array, Problem
+from ..projected_gradient import (
+    ADVICE,
+    EXTRA_STEPS,
+    ROUNDINGS,
+    STEPS,
+    TOLERANCE,
+    Landscape,
+    accelerate,
+    levers,
+)
+from ..result import Iterate, Monitor, Result, Run, nearest
+from ..simulation import feedback_runner
+
+HEAT = 25  # steps that each start gets before the race is first judged
+CLOSE = 6  # a rival races on if it is dearer by less than so many roundings, as a share of the cost
+SMALL_MOVE, SMALL_LEAD = 0.5, 0.12  # after such a move, a guess that is so much dearer is not tried
+FINES = (5, 1e2, 1e3, 1e4)  # a day for twice the capacity, in mean daily costs
+FINED_ROUNDING = 2e-4  # a last and narrower one, because a fine widens the margin that it keeps
+
+
+def solve_by_descent(problem: Problem, start: Result | None, monitor: Monitor) -> Result:
+    """The cheapest plan that a descent reaches. A hard limit gets a fine, raised until it holds."""
+    guesses = first_guesses(problem, start)
+    if not problem.hard_limit:
+        return race(Landscape(problem, monitor), guesses)
+    safest = min(guesses.values(), key=lambda run: (max(run.peak_load, 1), run.cost))
+    iterates: tuple[Iterate, ...] = ()
+    for fine in FINES:
+        land = Landscape(fined(problem, fine * safest.stake / problem.end), monitor)
+        result = race(land, guesses)
+        iterates += result.iterates
+        if result.peak_load <= 1 + LIMIT_TOLERANCE:
+            break
+    terms = {term: result.cost_terms[term] for term in problem.cost_terms}
+    steps = len(iterates)
+    return replace(result, problem=problem, cost_terms=terms, iterates=iterates, iterations=steps)
+
+
+def fined(problem: Problem, fine: float) -> Problem:
+    """The problem with one more cost term, which charges for the excess."""
+    twin, price = copy.copy(problem), fine / problem.capacity(meshes.coarse(problem)).mean()
+    vars(twin).update(
+        cost_terms=(*problem.cost_terms, "limit's fine"),
+        costs=lambda t, x, u, excess: (*problem.costs(t, x, u, excess), price * excess),
+    )
+    return twin
+
+
+def first_guesses(problem: Problem, start: Result | None) -> dict[str, Run]:
+    """Where to start in each basin that is worth a try. An earlier result stands in for its own."""
+    run = feedback_runner(problem, meshes.coarse(problem))
+    guesses = {basin: run(law) for basin, law in problem.starts().items()}
+    best = min(guesses.values(), key=lambda guess: guess.cost)
+    for basin, law in problem.long_shots().items():
+        if (guess := run(law)).cost < best.cost + 0.5 * best.stake:
+            guesses[basin] = guess
+    if not start:
+        return dict(sorted(guesses.items(), key=lambda pair: pair[1].cost))
+    own = nearest(start, guesses)
+    if problem.distance(start.problem) < SMALL_MOVE:
+        to_beat = min(start.cost, guesses[own].cost) + SMALL_LEAD * start.stake
+        guesses = {basin: guess for basin, guess in guesses.items() if guess.cost < to_beat}
+    return {own: start} | {basin: guess for basin, guess in guesses.items() if basin != own}
+
+
+def race(land: Landscape, guesses: dict[str, Run]) -> Result:
+    """Descend from each guess while the rounding narrows, and drop those that fall behind."""
+    points = {
+        basin: land.point(smoothed(land, guess.policy), 0.1 * land.problem.end / guess.stake)
+        for basin, guess in guesses.items()
+    }
+    roundings = (*ROUNDINGS, FINED_ROUNDING) if land.problem.hard_limit else ROUNDINGS
+    for stage, rounding in enumerate(roundings):
+        runs, steps = dict[str, Run](), HEAT if stage == 0 and len(points) > 1 else STEPS
+        for i, (basin, point) in enumerate(points.items(), 1):
+            done = (stage + i / len(points)) / len(roundings)
+            land.monitor.begin(f"{basin}: kink rounded over {rounding:.2%}", done, HEAT)
+            tolerance = TOLERANCE * max(rounding / ROUNDINGS[-1], 1) ** 2
+            points[basin] = accelerate(land, point, rounding, steps, tolerance)
+            runs[basin] = land.forward(levers(points[basin].policy), 0)[0]
+        # Rounding favours plans that stay far from the limit, so the true kink judges them.
+        (leader, best), *others = sorted(runs.items(), key=lambda pair: pair[1].cost)
+        close = best.cost + CLOSE * rounding * best.stake
+        rivals = [basin for basin, run in others if run.cost < close and not run.resembles(best)]
+        points = {basin: points[basin] for basin in (leader, *rivals)}
+    last = points[leader]
+    for steps in EXTRA_STEPS:
+        if last.residual >= TOLERANCE:
+            last = accelerate(land, last, roundings[-1], steps, TOLERANCE)
+    return replace(land.result(last, TOLERANCE, ADVICE), basin=nearest(best, guesses))
+
+
+def smoothed(land: Landscape, policy: Policy) -> Array:
+    """A coarse plan without its stairs, which cost so little that a descent would keep them."""
+    old, new = meshes.midpoints(policy.day), meshes.midpoints(land.mesh)
+    return land.project(meshes.resampled((policy[name] for name in land.problem.levers), old, new))
