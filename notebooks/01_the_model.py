@@ -144,8 +144,8 @@ assert abs(escaped[2] - escaped[0]) < 1e-3
 # **levers**:
 #
 # - **lockdown**, $\delta$, the share of contacts that is cut;
-# - **virus tests**, $\lambda^1$, the rate at which hidden cases are found and isolated;
-# - **immunity tests**, $\lambda^2$, the rate at which the unknowingly immune are found.
+# - **virus tests**, $\lambda_v$, the rate at which hidden cases are found and isolated;
+# - **immunity tests**, $\lambda_i$, the rate at which the unknowingly immune are found.
 #
 # The 1 and 2 are labels, not powers. Lockdown has to apply to all three compartments on the grey
 # ground, because nobody can tell their members apart. (JupyterLab draws the diagram only once its
@@ -162,10 +162,10 @@ flow_diagram()
 #
 # $$\begin{aligned}
 # S' &= -(1-\delta)\,\beta S I^- \\
-# (I^-)' &= (1-\delta)\,\beta S I^- - (\lambda^1 + \gamma)\,I^- \\
-# (I^+)' &= \lambda^1 I^- - \gamma I^+ \\
-# (R^-)' &= \gamma_{IR} I^- - \lambda^2 R^- \\
-# (R^+)' &= \gamma_{IR} I^+ + \lambda^2 R^- + \gamma_{HR} H + \rho_{UR} \\
+# (I^-)' &= (1-\delta)\,\beta S I^- - (\lambda_v + \gamma)\,I^- \\
+# (I^+)' &= \lambda_v I^- - \gamma I^+ \\
+# (R^-)' &= \gamma_{IR} I^- - \lambda_i R^- \\
+# (R^+)' &= \gamma_{IR} I^+ + \lambda_i R^- + \gamma_{HR} H + \rho_{UR} \\
 # H' &= \gamma_{IH}\,(I^- + I^+) - (\gamma_{HR} + \gamma_{HU})\,H \\
 # U' &= \gamma_{HU} H - \rho_{UR} - \rho_{UD} \\
 # D' &= \rho_{UD}.
@@ -397,7 +397,7 @@ assert np.allclose([later["I"].max(), later["D"][-1]], [run["I"].max(), run["D"]
 # %% [markdown]
 # ### Exercise 2: found in time
 #
-# Virus tests run at $\lambda^1 = 0.1$ a day. What share of cases are found by these tests before
+# Virus tests run at $\lambda_v = 0.1$ a day. What share of cases are found by these tests before
 # their infection ends? How long does a case stay hidden, on average, with and without them?
 #
 # <details><summary>Hint</summary>
@@ -409,7 +409,7 @@ assert np.allclose([later["I"].max(), later["D"][-1]], [run["I"].max(), run["D"]
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
 #
-# The tests find a share $\lambda^1/(\lambda^1 + \gamma)$, which is 43%, far more than the "10%" that
+# The tests find a share $\lambda_v/(\lambda_v + \gamma)$, which is 43%, far more than the "10%" that
 # the rate suggests. The mean time in $I^-$ is one over the total rate out, so it falls from 7.6 days
 # to 4.3. The number of people that a case infects falls in the same proportion.
 #

@@ -34,13 +34,13 @@
 #
 # $$\begin{aligned}
 # S' &= -(1-\delta)\,\beta S I^- \\
-# (I^-)' &= (1-\delta)\,\beta S I^- - (\lambda^1 + \gamma)\,I^- \\
-# (I^+)' &= \lambda^1 I^- - \gamma I^+
+# (I^-)' &= (1-\delta)\,\beta S I^- - (\lambda_v + \gamma)\,I^- \\
+# (I^+)' &= \lambda_v I^- - \gamma I^+
 # \end{aligned}$$
 #
 # A case has $\beta = 0.436$ infectious contacts a day, and its infection ends at the rate
 # $\gamma = 0.132$ a day, by recovery or admission to hospital. A lockdown cuts a share $\delta$ of
-# contacts, and virus tests find hidden cases at the rate $\lambda^1$.
+# contacts, and virus tests find hidden cases at the rate $\lambda_v$.
 
 # %% tags=["setup"]
 import numpy as np
@@ -73,11 +73,11 @@ R0, BETA, GAMMA = benchmark.r0, rates(benchmark).beta, rates(benchmark).gamma
 # ## Follow one case
 #
 # How many people does one new case infect? It infects $(1-\delta)\,\beta S$ people a day for as long
-# as it stays hidden. It leaves $I^-$ at the total rate $\lambda^1 + \gamma$, so it stays for
-# $1/(\lambda^1 + \gamma)$ days on average. If conditions stay as they are today, the product is the
+# as it stays hidden. It leaves $I^-$ at the total rate $\lambda_v + \gamma$, so it stays for
+# $1/(\lambda_v + \gamma)$ days on average. If conditions stay as they are today, the product is the
 # **effective reproduction number**,
 #
-# $$R_t = \frac{(1-\delta)\,\beta S}{\lambda^1 + \gamma}.$$
+# $$R_t = \frac{(1-\delta)\,\beta S}{\lambda_v + \gamma}.$$
 #
 # With nobody immune and no measures it becomes the **basic reproduction number**,
 # $R_0 = \beta/\gamma = 3.3$. (Neither has anything to do with the recovered compartment $R$. The
@@ -86,11 +86,11 @@ R0, BETA, GAMMA = benchmark.r0, rates(benchmark).beta, rates(benchmark).gamma
 # Writing $R_t$ as a product shows the three ways to bring it down:
 #
 # $$R_t = R_0 \times \underbrace{S}_{\text{immunity}} \times \underbrace{(1-\delta)}_{\text{lockdown}}
-# \times \underbrace{\frac{\gamma}{\lambda^1 + \gamma}}_{\text{tests}}.$$
+# \times \underbrace{\frac{\gamma}{\lambda_v + \gamma}}_{\text{tests}}.$$
 #
-# Now take $(\lambda^1 + \gamma)\,I^-$ out as a factor in the equation for the hidden cases:
+# Now take $(\lambda_v + \gamma)\,I^-$ out as a factor in the equation for the hidden cases:
 #
-# $$(I^-)' = (\lambda^1 + \gamma)\,(R_t - 1)\,I^-.$$
+# $$(I^-)' = (\lambda_v + \gamma)\,(R_t - 1)\,I^-.$$
 #
 # **Hidden cases grow when $R_t > 1$ and shrink when $R_t < 1$.** The equation also shows what $R_t$
 # leaves out. It counts infections per *generation*, and the speed per *day* depends as well on how
@@ -117,22 +117,22 @@ quoted("2.3", np.log(2) / (BETA - GAMMA))
 # infections** and $V$ holds **every other move**. With $b = (1-\delta)\,\beta S$,
 #
 # $$F = \begin{pmatrix} b & 0 \\ 0 & 0 \end{pmatrix}, \quad
-# V = \begin{pmatrix} \lambda^1 + \gamma & 0 \\ -\lambda^1 & \gamma \end{pmatrix}.$$
+# V = \begin{pmatrix} \lambda_v + \gamma & 0 \\ -\lambda_v & \gamma \end{pmatrix}.$$
 #
 # Detection belongs in $V$: it moves a case, and does not make one. Leave their offspring aside, and
 # a group of cases $x_0$ fades as $e^{-Vt} x_0$, which is how one writes the solution of $x' = -Vx$.
 # The days that it spends in each compartment add up to
 # $\int_0^\infty e^{-Vt} x_0\,dt = V^{-1} x_0$, where
 #
-# $$V^{-1} = \begin{pmatrix} \dfrac{1}{\lambda^1 + \gamma} & 0 \\
-# \dfrac{\lambda^1}{\lambda^1 + \gamma} \cdot \dfrac{1}{\gamma} & \dfrac{1}{\gamma} \end{pmatrix}.$$
+# $$V^{-1} = \begin{pmatrix} \dfrac{1}{\lambda_v + \gamma} & 0 \\
+# \dfrac{\lambda_v}{\lambda_v + \gamma} \cdot \dfrac{1}{\gamma} & \dfrac{1}{\gamma} \end{pmatrix}.$$
 #
-# Read the first column as the life of a new hidden case. It spends $1/(\lambda^1 + \gamma)$ days
-# hidden. With probability $\lambda^1/(\lambda^1 + \gamma)$ it is found, and then spends $1/\gamma$
+# Read the first column as the life of a new hidden case. It spends $1/(\lambda_v + \gamma)$ days
+# hidden. With probability $\lambda_v/(\lambda_v + \gamma)$ it is found, and then spends $1/\gamma$
 # days in isolation. Multiplying by $F$ turns those days into infections, so the **next-generation
 # matrix**
 #
-# $$K = F V^{-1} = \begin{pmatrix} b/(\lambda^1 + \gamma) & 0 \\ 0 & 0 \end{pmatrix}$$
+# $$K = F V^{-1} = \begin{pmatrix} b/(\lambda_v + \gamma) & 0 \\ 0 & 0 \end{pmatrix}$$
 #
 # takes one generation of cases to the next. After $n$ generations there are $K^n x_0$, which in the
 # long run grows by the largest eigenvalue of $K$ each time. That eigenvalue is the general
@@ -155,7 +155,7 @@ assert np.isclose(next_generation_r(0.8, 0.3, 0.1), 0.7 * BETA * 0.8 / (0.1 + GA
 #
 # Set $R_t = 1$ and solve for the testing rate:
 #
-# $$\lambda^1 = (1-\delta)\,\beta S - \gamma.$$
+# $$\lambda_v = (1-\delta)\,\beta S - \gamma.$$
 #
 # For each $S$ this is a straight line in the plane of the two levers. With everybody susceptible,
 # lockdown alone must cut $1 - 1/R_0$ of contacts, which is 70%. Tests alone must find hidden cases at
@@ -174,7 +174,7 @@ def balance(lockdown, virologic):
         for S in (1, 0.75, 0.5)
     ]
     marks.append(Points([lockdown], [virologic], "Your policy", color="I"))
-    plane = {"x": "% of contacts cut, δ", "y": "% found a day, λ¹"}
+    plane = {"x": "% of contacts cut, δ", "y": "% found a day, λᵥ"}
     return (
         f"With everybody susceptible, one case infects "
         f"**{next_generation_r(1, lockdown, virologic):.2f}** others.",
@@ -379,8 +379,8 @@ assert 2 < every[gaps.argmax()] < 2.3
 #
 # <details><summary>Hint</summary>
 #
-# Use $\lambda^1 = (1-\delta)\,\beta S - \gamma$ twice: once with $S = 1$, and once with
-# $\lambda^1 = 0$.
+# Use $\lambda_v = (1-\delta)\,\beta S - \gamma$ twice: once with $S = 1$, and once with
+# $\lambda_v = 0$.
 #
 # </details>
 
@@ -477,7 +477,7 @@ check(2, leaky_r)
 #     return max(abs(np.linalg.eigvals(F @ np.linalg.inv(V))))
 # ```
 #
-# By hand, the eigenvalue is $R_0\,(\gamma + \varepsilon\lambda^1)/(\gamma + \lambda^1)$. As testing
+# By hand, the eigenvalue is $R_0\,(\gamma + \varepsilon\lambda_v)/(\gamma + \lambda_v)$. As testing
 # grows it falls to $\varepsilon R_0$, not to zero. With a leak above $1/R_0$, or 30%, tests alone can
 # never stop the epidemic.
 #
@@ -487,7 +487,7 @@ check(2, leaky_r)
 # ## What to take away
 #
 # - $R_t$ is infections per day times days at large. Cases grow exactly when it is above 1.
-# - Immunity, lockdown and tests each multiply $R_t$ by a factor, and the pairs $(\delta, \lambda^1)$
+# - Immunity, lockdown and tests each multiply $R_t$ by a factor, and the pairs $(\delta, \lambda_v)$
 #   that give $R_t = 1$ lie on a straight line.
 # - An unchecked epidemic peaks at the herd threshold $S^* = 1/R_0$, and runs far past it.
 # - Temporary measures can remove the overshoot, but cannot move the threshold.

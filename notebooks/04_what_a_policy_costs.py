@@ -34,7 +34,7 @@
 #
 # Recall the model of [lesson 1](01_the_model.ipynb). All compartments are shares of the population,
 # and the planner has three levers. A lockdown cuts a share $\delta$ of contacts. Virus tests find a
-# share $\lambda^1$ of the hidden cases each day, and immunity tests find a share $\lambda^2$ of those
+# share $\lambda_v$ of the hidden cases each day, and immunity tests find a share $\lambda_i$ of those
 # who are immune without knowing it. (The 1 and 2 are labels, not powers.) When the patients who need
 # intensive care, $U$, outnumber the beds, $U_\text{max}$, those without a bed die fast, as
 # [lesson 3](03_the_icu.ipynb) showed.
@@ -47,7 +47,7 @@
 #
 # Normal life is $W = 1$. Tests are handed out at random among the same people $Q$, and each hidden
 # case who reaches hospital is tested too. The daily numbers of tests per head are therefore
-# $N^1 = \lambda^1 Q + \gamma_{IH} I^-$ and $N^2 = \lambda^2 Q$, where the 1 and 2 are again labels.
+# $n_v = \lambda_v Q + \gamma_{IH} I^-$ and $n_i = \lambda_i Q$, where the 1 and 2 are again labels.
 #
 # ## The five terms
 #
@@ -58,8 +58,8 @@
 # |---|---|---|
 # | Deaths that day, $D'$ | $w_\text{sanitary}\,D'$ | 100,000 |
 # | Lost activity | $w_\text{econ}\,(1-W)^2$ | 1 |
-# | Virus tests | $w_\text{prevalence}\,(N^1)^2$ | 1 |
-# | Immunity tests | $w_\text{immunity}\,(N^2)^2$ | 1 |
+# | Virus tests | $w_\text{prevalence}\,(n_v)^2$ | 1 |
+# | Immunity tests | $w_\text{immunity}\,(n_i)^2$ | 1 |
 # | Patients without a bed | $w_\text{icu}\,\max(U - U_\text{max}, 0)$ | 50,000 |
 #
 # The cost of a plan adds up its days, as far as a horizon of $T = 700$ days:

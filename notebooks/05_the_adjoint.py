@@ -481,11 +481,11 @@ check(5, adjoint_slopes)
 # %% [markdown]
 # ### Exercise 3: a second slip
 #
-# Each lever has its own gradient. Immunity tests move $\lambda^2 R^-$ people a day from $R^-$ to
-# $R^+$, and cost $w_\text{immunity}(\lambda^2 Q)^2$. (The 2 on $\lambda$ is a label, not a power.) Without
+# Each lever has its own gradient. Immunity tests move $\lambda_i R^-$ people a day from $R^-$ to
+# $R^+$, and cost $w_\text{immunity}(\lambda_i Q)^2$. (The 2 on $\lambda$ is a label, not a power.) Without
 # discounting, the paper's formula reads
 #
-# $$\frac{\partial\mathcal H}{\partial\lambda^2} = 2\,w_\text{immunity}\,Q^2\lambda^2 - I^-\,(Y^{I^-} - Y^{I^+}).$$
+# $$\frac{\partial\mathcal H}{\partial\lambda_i} = 2\,w_\text{immunity}\,Q^2\lambda_i - I^-\,(Y^{I^-} - Y^{I^+}).$$
 #
 # Why can that not be right? Derive the correct formula.
 #
@@ -499,10 +499,10 @@ check(5, adjoint_slopes)
 # <details><summary>Solution</summary>
 #
 # The last term prices a move from $I^-$ to $I^+$. That is the work of virus tests, and the term
-# repeats the one for $\lambda^1$ on the line above it in the paper. The flow of immunity tests adds
-# $\lambda^2 R^-(Y^{R^+} - Y^{R^-})$ to $\mathcal H$, so
+# repeats the one for $\lambda_v$ on the line above it in the paper. The flow of immunity tests adds
+# $\lambda_i R^-(Y^{R^+} - Y^{R^-})$ to $\mathcal H$, so
 #
-# $$\frac{\partial\mathcal H}{\partial\lambda^2} = 2\,w_\text{immunity}\,Q^2\lambda^2 + R^-\,(Y^{R^+} - Y^{R^-}).$$
+# $$\frac{\partial\mathcal H}{\partial\lambda_i} = 2\,w_\text{immunity}\,Q^2\lambda_i + R^-\,(Y^{R^+} - Y^{R^-}).$$
 #
 # The bracket is negative while a lockdown lies ahead: someone known to be immune goes back to work.
 #

@@ -33,17 +33,17 @@
 #
 # A lockdown is blunt. To take contacts away from the one person in a hundred who is infectious, it takes them from the other ninety-nine too. A virus test, or *virologic* test, is sharp: it moves someone from the hidden infected, $I^-$, to the detected, $I^+$, who stay at home and infect nobody.
 #
-# The lever is $\lambda^1$, the share of hidden cases found each day. (The 1 is a label, not a power. Lever number 2 comes in the next lesson.) With $S$ the susceptible share, $\beta$ the infection rate and $\gamma$ the rate at which infections end by themselves,
+# The lever is $\lambda_v$, the share of hidden cases found each day. (The 1 is a label, not a power. Lever number 2 comes in the next lesson.) With $S$ the susceptible share, $\beta$ the infection rate and $\gamma$ the rate at which infections end by themselves,
 #
-# $$\frac{dI^-}{dt} = (1-\delta)\,\beta S I^- - (\gamma + \lambda^1)\, I^-, \qquad\text{so}\qquad R_t = \underbrace{(1-\delta)\,\beta S}_{\text{infections a day}} \times \underbrace{\frac{1}{\gamma + \lambda^1}}_{\text{days at large}}.$$
+# $$\frac{dI^-}{dt} = (1-\delta)\,\beta S I^- - (\gamma + \lambda_v)\, I^-, \qquad\text{so}\qquad R_t = \underbrace{(1-\delta)\,\beta S}_{\text{infections a day}} \times \underbrace{\frac{1}{\gamma + \lambda_v}}_{\text{days at large}}.$$
 #
-# $R_t$ is the number of people whom one case infects. Lockdown shrinks its first factor, and testing its second. Untested, a case is at large for $1/\gamma$ = 7.6 days. At $\lambda^1$ = 10% that falls to 4.3 days, which does as much for $R_t$ as cutting 43% of all contacts.
+# $R_t$ is the number of people whom one case infects. Lockdown shrinks its first factor, and testing its second. Untested, a case is at large for $1/\gamma$ = 7.6 days. At $\lambda_v$ = 10% that falls to 4.3 days, which does as much for $R_t$ as cutting 43% of all contacts.
 #
 # The price is that we do not know whom to test. The model draws people at random from $Q$, all those whose status is unknown, and it also tests the hidden cases who arrive in hospital, at the rate $\gamma_{IH}$. The daily tests per head are
 #
-# $$N^1 = \lambda^1 Q + \gamma_{IH} I^-,$$
+# $$n_v = \lambda_v Q + \gamma_{IH} I^-,$$
 #
-# and they add $w_\text{prevalence}\,(N^1)^2$ to each day's cost. The square says that doubling a testing programme more than doubles the trouble.
+# and they add $w_\text{prevalence}\,(n_v)^2$ to each day's cost. The square says that doubling a testing programme more than doubles the trouble.
 
 # %% tags=["setup"]
 import numpy as np
@@ -80,7 +80,7 @@ quoted("43%", 1 - r.gamma / (r.gamma + 0.1))
 #
 # **Predict first.** Tests lower $R_t$, and the planner can spend that gain in two ways: on fewer infections, or on a lighter lockdown. Which will it be? Will the ICU still fill?
 #
-# The slider sets $\lambda^1$, and each move solves the whole control problem again. Solid lines are the new optimum and dashed lines the benchmark. Try the paper's values, 0.1%, 1%, 5% and 10%, and then go on to 20%.
+# The slider sets $\lambda_v$, and each move solves the whole control problem again. Solid lines are the new optimum and dashed lines the benchmark. Try the paper's values, 0.1%, 1%, 5% and 10%, and then go on to 20%.
 
 
 # %%
@@ -97,7 +97,7 @@ live(constant_tests, virologic=control("virologic", 0.05, [0, 0.001, *steps(0.01
 
 # %%
 constant = {rate: solve(Scenario(virologic=rate)) for rate in (0.01, 0.05, 0.1)}
-plans = {"Benchmark": benchmark} | {f"λ¹ = {percent(k)}": plan for k, plan in constant.items()}
+plans = {"Benchmark": benchmark} | {f"λᵥ = {percent(k)}": plan for k, plan in constant.items()}
 show(side_by_side(plans, ["lockdown", "I", "U", "S", "D", "W"]))
 
 # %%
@@ -115,15 +115,15 @@ assert ten["lockdown"].max() < constant[0.05]["lockdown"].max() < benchmark["loc
 # %% [markdown]
 # Small programmes do little: at 1% the cost falls from 270 to 248. At 10% it is 125, less than half, and 68% of people are never infected. The reason is that testing moves the finishing line. With no lockdown, cases decline once $R_t < 1$, that is, once
 #
-# $$S < \frac{\gamma + \lambda^1}{\beta}.$$
+# $$S < \frac{\gamma + \lambda_v}{\beta}.$$
 #
-# Without tests, $S$ must fall to 30%. With $\lambda^1$ = 10%, it need only fall to 53%. The planner does not even go that far. Near the line, a mild lockdown (26% of contacts, one year in) holds the virus, and mild lockdowns are cheap because their cost is a square.
+# Without tests, $S$ must fall to 30%. With $\lambda_v$ = 10%, it need only fall to 53%. The planner does not even go that far. Near the line, a mild lockdown (26% of contacts, one year in) holds the virus, and mild lockdowns are cheap because their cost is a square.
 #
 # This protection is borrowed. Immunity stays when a programme ends, and the effect of tests does not. Even with the tests still running, the plan ends with $R_t$ near 1.3. It can afford to, because nothing after day 700 is counted: in effect a vaccine arrives on that day. That is also why the lockdown melts away in the last weeks of every chart.
 #
 # ## Tests that arrive late
 #
-# In March 2020 few countries could test widely, and capacity had to be built. The paper therefore lets $\lambda^1$ rise in a straight line from 0 to 20% over the 700 days. Its average is 10%, as before.
+# In March 2020 few countries could test widely, and capacity had to be built. The paper therefore lets $\lambda_v$ rise in a straight line from 0 to 20% over the 700 days. Its average is 10%, as before.
 #
 # **Predict first.** Against a steady 10%, does the rising programme bring more deaths, more lockdown, or both?
 #
@@ -137,7 +137,7 @@ def tilted_tests(last):
     return side_by_side(plans, ["virologic", "lockdown", "U", "D"])
 
 
-live(tilted_tests, last=slider("Testing rate on day 700, λ¹", steps(0, 0.2, 0.02), 0.2, percent))
+live(tilted_tests, last=slider("Testing rate on day 700, λᵥ", steps(0, 0.2, 0.02), 0.2, percent))
 
 # %%
 rising = solve(Scenario(virologic=[[0, 0], [700, 0.2]]))
@@ -152,7 +152,7 @@ quoted("1.9", rising.cost_terms["econ"] / ten.cost_terms["econ"])
 #
 # ## Let the planner choose the tests
 #
-# Now make $\lambda^1$ a control, free to change every day. First take lockdown away altogether.
+# Now make $\lambda_v$ a control, free to change every day. First take lockdown away altogether.
 #
 # **Predict first.** Can tests alone hold a virus with $R_0 = 3.3$? Put $\delta = 0$ and $S = 1$ in the formula for $R_t$, and work out the rate that it would take.
 #
@@ -179,7 +179,7 @@ assert alone.figures["peak_icu_load"] < 1 and alone.at("virologic", 15) > r.beta
 assert abs(alone.at("Rt", 350) - 1) < 0.05
 
 # %% [markdown]
-# It takes $\lambda^1 = \beta - \gamma$, or 30% a day. The optimum starts above that, to push the infections down, and then settles close to the rate that holds $R_t$ at 1. The ICU never fills, and the cost is 65, a quarter of the benchmark's. This is suppression. The cost asks for no such thing: with tests, it has simply become the cheaper plan. As before, the rebound in the last weeks comes from the horizon.
+# It takes $\lambda_v = \beta - \gamma$, or 30% a day. The optimum starts above that, to push the infections down, and then settles close to the rate that holds $R_t$ at 1. The ICU never fills, and the cost is 65, a quarter of the benchmark's. This is suppression. The cost asks for no such thing: with tests, it has simply become the cheaper plan. As before, the rebound in the last weeks comes from the horizon.
 #
 # ## Both levers together
 #
@@ -202,13 +202,13 @@ live(both_levers, w_prevalence=control("w_prevalence", values=PRICES))
 #
 # ### The mix, by hand
 #
-# Those two levels can be found without a solver. While the virus is rare, almost everybody is in $Q$. Lost activity is then about $\delta$, tests are about $\lambda^1$, and with both weights at 1 a day costs $\delta^2 + (\lambda^1)^2$. To hold infections steady we need $R_t = 1$. Writing $b = \beta S$, that is the straight line
+# Those two levels can be found without a solver. While the virus is rare, almost everybody is in $Q$. Lost activity is then about $\delta$, tests are about $\lambda_v$, and with both weights at 1 a day costs $\delta^2 + (\lambda_v)^2$. To hold infections steady we need $R_t = 1$. Writing $b = \beta S$, that is the straight line
 #
-# $$b\,\delta + \lambda^1 = b - \gamma.$$
+# $$b\,\delta + \lambda_v = b - \gamma.$$
 #
-# So we want the point on this line that is nearest to the origin. Substitute for $\lambda^1$ and set the derivative of $\delta^2 + (b - \gamma - b\delta)^2$ to zero. This gives $\delta = b\,\lambda^1$, and so
+# So we want the point on this line that is nearest to the origin. Substitute for $\lambda_v$ and set the derivative of $\delta^2 + (b - \gamma - b\delta)^2$ to zero. This gives $\delta = b\,\lambda_v$, and so
 #
-# $$\lambda^1 = \frac{b - \gamma}{1 + b^2}, \qquad \delta = \frac{b\,(b - \gamma)}{1 + b^2}.$$
+# $$\lambda_v = \frac{b - \gamma}{1 + b^2}, \qquad \delta = \frac{b\,(b - \gamma)}{1 + b^2}.$$
 #
 # In words: use each lever until a little more of either buys the same fall in growth for the same cost. Here is the formula beside the solver, halfway through the plan.
 
@@ -228,7 +228,7 @@ quoted("4", 1 / by_solver[1])
 
 rows = {"By hand": by_hand, "Solver, day 350": by_solver}
 table(
-    ["", "Lockdown, δ", "Virus tests, λ¹"],
+    ["", "Lockdown, δ", "Virus tests, λᵥ"],
     [[label, *(percent(lever, 2) for lever in mix)] for label, mix in rows.items()],
 )
 
@@ -299,7 +299,7 @@ check(10, lockdown_needed)
 # %% [markdown]
 # ### Exercise 3: the cheapest mix at any price
 #
-# Repeat the calculation by hand for a daily cost of $\delta^2 + w\,(\lambda^1)^2$. Write `cheapest_mix(S, w, r)`, which returns the pair $(\delta, \lambda^1)$. You may assume that $\beta S > \gamma$.
+# Repeat the calculation by hand for a daily cost of $\delta^2 + w\,(\lambda_v)^2$. Write `cheapest_mix(S, w, r)`, which returns the pair $(\delta, \lambda_v)$. You may assume that $\beta S > \gamma$.
 #
 # <details><summary>Hint</summary>
 #
@@ -319,7 +319,7 @@ check(10, cheapest_mix)
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
 #
-# The derivative vanishes where $\delta = w\,b\,\lambda^1$. Put that into the equation of the line.
+# The derivative vanishes where $\delta = w\,b\,\lambda_v$. Put that into the equation of the line.
 #
 # ```python
 # def cheapest_mix(S, w, r):
@@ -339,7 +339,7 @@ check(10, cheapest_mix)
 #
 # <details><summary>Hint</summary>
 #
-# Each day there are about $\lambda^1 Q$ tests, and $\lambda^1 I^-$ cases are found. Does $I^-$ appear in $R_t$?
+# Each day there are about $\lambda_v Q$ tests, and $\lambda_v I^-$ cases are found. Does $I^-$ appear in $R_t$?
 #
 # </details>
 

@@ -27,21 +27,21 @@
 #
 # ## Where we are
 #
-# The planner minimises a cost $J$ over 700 days: deaths, lost activity, tests and overflow of the intensive care units (ICU). It has a lockdown $\delta$, the share of contacts cut, and the virus tests $\lambda^1$ of [lesson 10](10_virologic_testing.ipynb). With lockdown alone, the best plan keeps the ICU full for most of a year and costs 270. That is our **benchmark**.
+# The planner minimises a cost $J$ over 700 days: deaths, lost activity, tests and overflow of the intensive care units (ICU). It has a lockdown $\delta$, the share of contacts cut, and the virus tests $\lambda_v$ of [lesson 10](10_virologic_testing.ipynb). With lockdown alone, the best plan keeps the ICU full for most of a year and costs 270. That is our **benchmark**.
 #
 # ## The idea: free those who are already safe
 #
 # Most infections in this model pass unnoticed. By the end of the benchmark two thirds of people have recovered, and 98% of those do not know it. They can neither catch the virus nor pass it on, yet they sit out the lockdown with everybody else.
 #
-# An immunity test, which looks for antibodies, finds them. The lever $\lambda^2$ is the share of the hidden immune, $R^-$, who are found each day and join the known immune, $R^+$. (The 2 is a label, not a square.) Lockdown applies only to those whose status is unknown: the susceptible, the hidden infected and the hidden immune. So their share $Q$, and activity $W$, are
+# An immunity test, which looks for antibodies, finds them. The lever $\lambda_i$ is the share of the hidden immune, $R^-$, who are found each day and join the known immune, $R^+$. (The 2 is a label, not a square.) Lockdown applies only to those whose status is unknown: the susceptible, the hidden infected and the hidden immune. So their share $Q$, and activity $W$, are
 #
 # $$Q = S + I^- + R^-, \qquad W = (1-\delta)\,Q + R^+.$$
 #
-# Tests are drawn at random from $Q$, so they number $N^2 = \lambda^2 Q$ a day per head, and cost $w_\text{immunity}\,(N^2)^2$.
+# Tests are drawn at random from $Q$, so they number $n_i = \lambda_i Q$ a day per head, and cost $w_\text{immunity}\,(n_i)^2$.
 #
 # Two facts drive the whole lesson.
 #
-# **The virus does not notice.** The flow $\lambda^2 R^-$ appears in the equations of $R^-$ and $R^+$ and in no other. Under a given lockdown, immunity tests change no infection and no death.
+# **The virus does not notice.** The flow $\lambda_i R^-$ appears in the equations of $R^-$ and $R^+$ and in no other. Under a given lockdown, immunity tests change no infection and no death.
 #
 # **The economy notices only under lockdown.** Let $A = 1 - Q - R^+$ be those who are absent in any case: isolating, in hospital or dead. The daily cost of lost activity is
 #
@@ -100,9 +100,9 @@ live(immunity_alone, lockdown=control("lockdown", 0, steps(0, 0.8, 0.1)))
 # %% [markdown]
 # None, and we can prove it. With $\delta = 0$, the cost of lost activity is $A^2$ whatever the tests do, and deaths are the same too. So the total is the cost of doing nothing plus the bill for the tests:
 #
-# $$J = J_\text{nothing} + w_\text{immunity}\int_0^{700} (\lambda^2 Q)^2\,dt.$$
+# $$J = J_\text{nothing} + w_\text{immunity}\int_0^{700} (\lambda_i Q)^2\,dt.$$
 #
-# The minimum is at $\lambda^2 = 0$. Virus tests were a *substitute* for lockdown: more of one, less need for the other. Immunity tests are a *complement*: it takes a lockdown to make them useful. With one, they lift activity, while the two curves of infection stay exactly on top of each other.
+# The minimum is at $\lambda_i = 0$. Virus tests were a *substitute* for lockdown: more of one, less need for the other. Immunity tests are a *complement*: it takes a lockdown to make them useful. With one, they lift activity, while the two curves of infection stay exactly on top of each other.
 
 # %%
 nothing, tested = simulate([Scenario(lockdown=0), Scenario(lockdown=0, immunity=0.05)])
@@ -116,7 +116,7 @@ assert np.isclose(tested.cost, nothing.cost + tested.cost_terms["immunity"])
 #
 # **Predict first.** Immunity tests prevent no infection. Will the number of deaths change?
 #
-# The slider sets $\lambda^2$, and each move solves for the best lockdown. The paper's three values, 0, 0.1% and 1%, are all on show at the start: the slider's value is solid, and the other two stay for comparison. Look at the first 200 days, and then at the second year.
+# The slider sets $\lambda_i$, and each move solves for the best lockdown. The paper's three values, 0, 0.1% and 1%, are all on show at the start: the slider's value is solid, and the other two stay for comparison. Look at the first 200 days, and then at the second year.
 
 # %%
 constant = {rate: solve(Scenario(virologic=0.01, immunity=rate)) for rate in (0, 0.001)}
@@ -124,9 +124,9 @@ constant = {rate: solve(Scenario(virologic=0.01, immunity=rate)) for rate in (0,
 
 def constant_tests(immunity):
     plans = {
-        f"Slider: λ² = {percent(immunity)}": solve(Scenario(virologic=0.01, immunity=immunity)),
-        "λ² = 0.1%": constant[0.001],
-        "λ² = 0": constant[0],
+        f"Slider: λᵢ = {percent(immunity)}": solve(Scenario(virologic=0.01, immunity=immunity)),
+        "λᵢ = 0.1%": constant[0.001],
+        "λᵢ = 0": constant[0],
     }
     return side_by_side(plans, ["lockdown", "Q", "W", "S", "U", "D"])
 
@@ -172,7 +172,7 @@ harsh = {
     rate: solve(Scenario(virologic=0.01, immunity=rate, after_horizon="release"))
     for rate in (0, 0.01)
 }
-show(outcomes({"No vaccine, no immunity tests": harsh[0], "No vaccine, λ² = 1%": harsh[0.01]}))
+show(outcomes({"No vaccine, no immunity tests": harsh[0], "No vaccine, λᵢ = 1%": harsh[0.01]}))
 
 # %%
 quoted("55%", replanned.figures["final_susceptible"])
@@ -187,15 +187,15 @@ quoted("17%", 1 - harsh[0.01].cost_terms["econ"] / harsh[0].cost_terms["econ"])
 #
 # When should one test? Early on there is hardly anyone immune to find. Late on, little lockdown is left to free them from.
 #
-# The adjoint of [lesson 5](05_the_adjoint.ipynb) settles it. Recall that each compartment has a shadow price $Y$: what one more unit of people there would add to the remaining cost. The Hamiltonian is today's cost plus each flow valued at those prices, and the best lever minimises it. Only two of its terms hold $\lambda^2$:
+# The adjoint of [lesson 5](05_the_adjoint.ipynb) settles it. Recall that each compartment has a shadow price $Y$: what one more unit of people there would add to the remaining cost. The Hamiltonian is today's cost plus each flow valued at those prices, and the best lever minimises it. Only two of its terms hold $\lambda_i$:
 #
-# $$\mathcal H = w_\text{immunity}\,(\lambda^2 Q)^2 + \lambda^2 R^- \big(Y^{R^+} - Y^{R^-}\big) + \dots$$
+# $$\mathcal H = w_\text{immunity}\,(\lambda_i Q)^2 + \lambda_i R^- \big(Y^{R^+} - Y^{R^-}\big) + \dots$$
 #
-# This is a parabola in $\lambda^2$. Its lowest point is
+# This is a parabola in $\lambda_i$. Its lowest point is
 #
-# $$\lambda^2 = \frac{R^-\,\big(Y^{R^-} - Y^{R^+}\big)}{2\,w_\text{immunity}\,Q^2},$$
+# $$\lambda_i = \frac{R^-\,\big(Y^{R^-} - Y^{R^+}\big)}{2\,w_\text{immunity}\,Q^2},$$
 #
-# cut back to the range from 0 to 1 if need be. The difference $Y^{R^-} - Y^{R^+}$ is the **value of a certificate**: the future cost saved when an immune person learns of it. Multiply through by $Q$ and the rule reads: the number of tests, $N^2$, is proportional to the chance that a test is positive, $R^-/Q$, times the value of a positive. (The paper's printed condition for $\lambda^2$ repeats the term that belongs to $\lambda^1$, an easy slip to make when copying a line.)
+# cut back to the range from 0 to 1 if need be. The difference $Y^{R^-} - Y^{R^+}$ is the **value of a certificate**: the future cost saved when an immune person learns of it. Multiply through by $Q$ and the rule reads: the number of tests, $n_i$, is proportional to the chance that a test is positive, $R^-/Q$, times the value of a positive. (The paper's printed condition for $\lambda_i$ repeats the term that belongs to $\lambda_v$, an easy slip to make when copying a line.)
 #
 # In the figure the solver chooses both the lockdown and the immunity tests, with no virus tests. The dots in the first chart are our formula, fed with the solver's shadow prices. The slider is the weight on immunity tests, which is 1 in the paper. **Predict first:** if tests weigh a hundred times more, will the planner give up on them?
 
@@ -220,7 +220,7 @@ def lockdown_and_tests(w_immunity):
     value = [Curve(plan.time, certificate_value(plan), color="R")]
     plans = {"With immunity tests": plan, "Benchmark": benchmark}
     return (
-        Chart("Immunity tests, λ²", rate, y="% found a day"),
+        Chart("Immunity tests, λᵢ", rate, y="% found a day"),
         Chart("Value of a certificate", value, y="Cost saved per unit found"),
         side_by_side(plans, ["lockdown", "Q", "W", "D"]),
     )
@@ -343,11 +343,11 @@ check(11, lockdown_price)
 # %% [markdown]
 # ### Exercise 3: the same rule for virus tests
 #
-# Virus tests move $\lambda^1 I^-$ people a day from $I^-$ to $I^+$, and cost $w\,(\lambda^1 Q + \gamma_{IH} I^-)^2$ a day. The second term counts the tests done on arrival in hospital. Minimise the Hamiltonian over $\lambda^1$, and write `best_virologic(hidden, Q, value, w, gamma_ih)`. Here `hidden` is $I^-$, and `value` is $Y^{I^-} - Y^{I^+}$, the cost saved by finding a case.
+# Virus tests move $\lambda_v I^-$ people a day from $I^-$ to $I^+$, and cost $w\,(\lambda_v Q + \gamma_{IH} I^-)^2$ a day. The second term counts the tests done on arrival in hospital. Minimise the Hamiltonian over $\lambda_v$, and write `best_virologic(hidden, Q, value, w, gamma_ih)`. Here `hidden` is $I^-$, and `value` is $Y^{I^-} - Y^{I^+}$, the cost saved by finding a case.
 #
 # <details><summary>Hint</summary>
 #
-# The terms that hold the lever are $w\,(\lambda^1 Q + \gamma_{IH} I^-)^2 - \lambda^1 I^- \times \text{value}$. Find the lowest point of this parabola, and remember the lever's range.
+# The terms that hold the lever are $w\,(\lambda_v Q + \gamma_{IH} I^-)^2 - \lambda_v I^- \times \text{value}$. Find the lowest point of this parabola, and remember the lever's range.
 #
 # </details>
 
@@ -387,7 +387,7 @@ check(11, best_virologic)
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
 #
-# No. Virus tests are drawn from $Q$ too, so they cost about $w_\text{prevalence}\,(\lambda^1 Q)^2$. Each person who is certified immune is one fewer to swab, again and again. The first few immunity tests cost almost nothing, since their cost is a square, so some are worth having. The proof needed $\delta = 0$ *and* $\lambda^1 = 0$.
+# No. Virus tests are drawn from $Q$ too, so they cost about $w_\text{prevalence}\,(\lambda_v Q)^2$. Each person who is certified immune is one fewer to swab, again and again. The first few immunity tests cost almost nothing, since their cost is a square, so some are worth having. The proof needed $\delta = 0$ *and* $\lambda_v = 0$.
 #
 # </details>
 

@@ -93,9 +93,9 @@ def plans(starter, value, believed=base):
 #
 # A person infected today is not infectious today. Let the newly infected wait in a class $E$ for a **latent period** of $L$ days on average:
 #
-# $$E' = (1-\delta)\beta S I^- - \frac{E}{L}, \qquad (I^-)' = \frac{E}{L} - (\lambda^1 + \gamma) I^-.$$
+# $$E' = (1-\delta)\beta S I^- - \frac{E}{L}, \qquad (I^-)' = \frac{E}{L} - (\lambda_v + \gamma) I^-.$$
 #
-# Here $\gamma$ is the rate at which infections end and $\lambda^1$ the rate of detection. The exposed feel well, so they count in $Q$. We share the first cases between $E$ and $I^-$ in the ratio of the time spent in each.
+# Here $\gamma$ is the rate at which infections end and $\lambda_v$ the rate of detection. The exposed feel well, so they count in $Q$. We share the first cases between $E$ and $I^-$ in the ratio of the time spent in each.
 #
 # **Limit.** The base model returns as $L \to 0$, but only asymptotically: we cannot divide by zero, and a short $L$ forces short time steps.
 
@@ -190,9 +190,9 @@ assert brief["I_minus"][-1] > 0.01
 # %% [markdown]
 # ## 3. False certificates
 #
-# In [lesson 11](11_immunity_testing.ipynb), immunity tests freed the recovered from lockdown. Test 1% of $Q$ a day, $\lambda^2 = 0.01$, but now let a susceptible person test positive with probability $p$. These people, $F$, go back to work, and meet the virus with no lockdown to shield them:
+# In [lesson 11](11_immunity_testing.ipynb), immunity tests freed the recovered from lockdown. Test 1% of $Q$ a day, $\lambda_i = 0.01$, but now let a susceptible person test positive with probability $p$. These people, $F$, go back to work, and meet the virus with no lockdown to shield them:
 #
-# $$S' = \ldots - p\lambda^2 S, \qquad F' = p\lambda^2 S - \beta F I^-, \qquad (I^-)' = \ldots + \beta F I^-,$$
+# $$S' = \ldots - p\lambda_i S, \qquad F' = p\lambda_i S - \beta F I^-, \qquad (I^-)' = \ldots + \beta F I^-,$$
 #
 # and $W = (1-\delta)Q + R^+ + F$. To keep to one new state, we let them rejoin the lockdown once infected, which is optimistic. The old plan is the best one for perfect tests.
 #

@@ -84,8 +84,9 @@ class Landscape:
         here = Iterate(run.policy, gradient, run.cost, rounding, metric.step_size, np.inf)
         # The residual is the gain that a step of 1 promises, with the cost scaled to 1 a day.
         u, slope, size = levers(run.policy), self.slope(here), self.weight.sum() / run.stake
+        size = max(size, 10 * metric.step_size * bool(rounding))  # a flat valley needs longer ones
         move = u - self.project(u - size * slope)
-        gain = self.dot(move, slope) * metric.share_left(move[self.movable], size)
+        gain = metric.gain(move[self.movable], slope[self.movable])
         self.iterates.append(replace(here, residual=gain / run.stake))
         self.monitor.step(self.iterates[-1].residual, self.iterates[-1])
         return self.iterates[-1]

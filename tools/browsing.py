@@ -100,20 +100,28 @@ def watch(page: Page) -> list[str]:
     return trouble
 
 
-def open_page(page: Page, url: str) -> list[str]:
-    """Open a page, wait until each chart is drawn, and return the list from `watch`."""
+def open_page(page: Page, url: str, skip: bool = True) -> list[str]:
+    """Open a page, wait until it is drawn, and return the list from `watch`.
+
+    With `skip`, every prediction is skipped, which uncovers its figures.
+    """
     trouble = watch(page)
     page.goto(url)
     page.wait_for_function(
-        """curves => {
+        """([curves, skip]) => {
             const all = selector => [...document.querySelectorAll(selector)];
-            const charts = all('.siduhr-chart').filter(chart => chart.offsetWidth);
             const outputs = all('[type="application/vnd.voila.cell-output+json"]');
             const wanted = outputs.filter(o => o.textContent.includes('widget-view')).length;
-            return charts.length && all('.siduhr').length >= wanted
+            const open = all('.siduhr-question[data-state=open] button');
+            if (skip) open.filter(b => b.textContent == 'Skip').forEach(b => b.click());
+            const uncovered = box => box.querySelector(skip ? '.siduhr-live' : '.siduhr-question');
+            const charts = all('.siduhr-chart').filter(chart => chart.offsetWidth);
+            return all('.siduhr:not(.siduhr .siduhr)').length >= Math.max(wanted, 1)
+                && all('.siduhr-prediction').every(uncovered)
+                && (charts.length || !skip)
                 && charts.every(chart => chart.querySelector(curves)?.getAttribute('d'));
         }""",
-        arg=CURVES,
+        arg=[CURVES, skip],
     )
     return trouble
 

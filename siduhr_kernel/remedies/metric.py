@@ -111,11 +111,10 @@ class Metric:
             d += (share - np.vdot(turn, d)) * move
         return -d
 
-    def share_left(self, move: Array, step_size: float) -> float:
-        """The share of a plain step's gain that is left when the springs push back."""
-        force = move * self.weight / step_size
-        gain = np.vdot(force, self.yielding(force, step_size * (move != 0)))
-        return float(gain / np.maximum(np.vdot(force, move), 1e-300))
+    def gain(self, move: Array, slope: Array) -> float:
+        """What a plain step against this slope would gain, once the springs push back."""
+        force, step_sizes = slope * self.weight, move / np.where(slope, slope, 1)
+        return float(np.vdot(force, self.yielding(force, step_sizes)))
 
     def yielding(self, force: Array, step_size: Array) -> Array:
         """The move that a force makes against the weights and the springs (Woodbury's identity)."""

@@ -22,7 +22,7 @@ from ..simulation import feedback_runner
 HEAT = 25  # steps that each start gets before the race is first judged
 CLOSE = 6  # a rival races on if it is dearer by less than so many roundings, as a share of the cost
 SMALL_MOVE, SMALL_LEAD = 0.5, 0.12  # after such a move, a guess that is so much dearer is not tried
-FINES = (5, 1e2, 1e3, 1e4)  # a day for twice the capacity, in mean daily costs
+FINES = (30, 3e2, 3e3)  # a day for twice the capacity, in mean daily costs
 FINED_ROUNDING = 2e-4  # a last and narrower one, because a fine widens the margin that it keeps
 
 
@@ -39,6 +39,7 @@ def solve_by_descent(problem: Problem, start: Result | None, monitor: Monitor) -
         iterates += result.iterates
         if result.peak_load <= 1 + LIMIT_TOLERANCE:
             break
+        guesses = {result.basin: result} if result.peak_load < 1.05 else guesses
     terms = {term: result.cost_terms[term] for term in problem.cost_terms}
     steps = len(iterates)
     return replace(result, problem=problem, cost_terms=terms, iterates=iterates, iterations=steps)
@@ -83,7 +84,7 @@ def race(land: Landscape, guesses: dict[str, Run]) -> Result:
         for i, (basin, point) in enumerate(points.items(), 1):
             done = (stage + i / len(points)) / len(roundings)
             land.monitor.begin(f"{basin}: kink rounded over {rounding:.2%}", done, HEAT)
-            tolerance = TOLERANCE * max(rounding / ROUNDINGS[-1], 1) ** 2
+            tolerance = TOLERANCE * (rounding / ROUNDINGS[-1]) ** 2
             points[basin] = accelerate(land, point, rounding, steps, tolerance)
             runs[basin] = land.forward(levers(points[basin].policy), 0)[0]
         # Rounding favours plans that stay far from the limit, so the true kink judges them.

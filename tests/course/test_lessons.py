@@ -4,11 +4,15 @@ import ast
 import json
 import re
 from importlib import import_module
+from pathlib import Path
 
 import jupytext
 import pytest
 
+from siduhr_widgets import Curve, Level, quoted
+from siduhr_widgets.charts.style import color_of
 from siduhr_widgets.exercises import verdict
+from siduhr_widgets.render.figure import Figure
 from siduhr_widgets.serving.course import NOTEBOOKS, pages
 
 PAGES = [page.name for page in pages()]
@@ -81,11 +85,46 @@ def test_lesson_has_its_parts(name):
 
 
 @pytest.mark.parametrize("name", LESSONS)
-def test_each_confirmed_number_is_in_the_prose(name):
-    prose = " ".join(" ".join(cells(name, "markdown")).split()).replace("\\%", "%")
-    confirmed = [call.args[0].value.removeprefix("about ") for call in calls(name, "quoted")]
+def test_a_lesson_holds_no_authors_check_and_asks_for_a_prediction(name):
+    nodes = ast.walk(ast.parse("\n".join(cells(name, "code"))))
+    assert not calls(name, "quoted") and not any(isinstance(node, ast.Assert) for node in nodes)
+    assert calls(name, "predict")
+    assert "Predict first" not in "".join(cells(name, "markdown"))
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_no_label_looks_like_a_power(name):
+    assert re.findall(r"(?:λ|\\lambda|\bN)(?:[¹²]|\^\{?[12])", "".join(cells(name))) == []
+
+
+@pytest.mark.parametrize("name", [*LESSONS, "explainer"])
+def test_the_prose_is_true_of_the_executed_lesson(name, monkeypatch, tmp_path):
+    """Runs the lesson, and then its file in claims/ on the names that the lesson has defined."""
+    prose = " ".join(" ".join(cells(name)).split()).replace("\\%", "%")
+    confirmed, charts, draw = [], [], Figure.draw
+
+    def quoted_in_the_prose(text, value):
+        quoted(text, value)
+        assert text.removeprefix("about ") in prose
+        confirmed.append(text)
+
+    monkeypatch.setattr(Figure, "draw", lambda *both: charts.append(both[1]) or draw(*both))
+    monkeypatch.chdir(tmp_path)
+    names = {"__name__": "__main__"}
+    for source in cells(name, "code"):
+        exec(source, names)
+    claims = Path(__file__).with_name("claims") / f"{name}.py"
+    exec(
+        compile(claims.read_text("utf-8"), claims, "exec"), names | {"quoted": quoted_in_the_prose}
+    )
     assert confirmed
-    assert [text for text in confirmed if text not in prose] == []
+    assert [chart.title for chart in charts if len(greys(chart)) > 1] == []
+
+
+def greys(chart):
+    """The labels of a chart's grey lines."""
+    colors = {m.label: color_of(m.color) for m in chart.marks if isinstance(m, Curve | Level)}
+    return [label for label, c in colors.items() if label and c and c[1:3] == c[3:5] == c[5:]]
 
 
 @pytest.mark.parametrize("name", PAGES)

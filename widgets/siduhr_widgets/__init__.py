@@ -25,6 +25,7 @@ MODULES = {
     "fitter.data_picker": ("DataPicker",),
     "live_figures.explorer": ("explore", "model_charts"),
     "live_figures.live": ("live", "show"),
+    "live_figures.prediction": ("predict",),
     "live_figures.progress": ("job",),
     "live_figures.story": ("Story",),
     "planner.app": ("Planner",),

@@ -98,10 +98,10 @@ KEYS = {
     ),
     "lockdown": Key("Lockdown, δ", "The share of contacts that is cut.", SHARES, percent),
     "virologic": Key(
-        "Virus tests, λ¹", "The share of hidden cases found and isolated each day.", RATES, percent
+        "Virus tests, λᵥ", "The share of hidden cases found and isolated each day.", RATES, percent
     ),
     "immunity": Key(
-        "Immunity tests, λ²",
+        "Immunity tests, λᵢ",
         "The share of the unknowingly immune found and freed each day.",
         RATES,
         percent,

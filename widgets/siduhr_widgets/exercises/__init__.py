@@ -1,6 +1,7 @@
 """Checks for the coding exercises. They test what an answer does, and say in words what is wrong.
 
 Each lesson has a module here, and each check is a function in it that takes the student's answer.
+Whatever it returns, charts or text, is shown as the reward for a right one.
 """
 
 import os
@@ -57,30 +58,39 @@ def guarded(answer: Callable[..., Any]) -> Callable[..., Any]:
     return call
 
 
-def verdict(lesson: int, answer: Callable[..., Any]) -> tuple[str, str]:
-    """Either "right", "wrong" or "unfinished", and a sentence for the student."""
+def judge(lesson: int, answer: Callable[..., Any]) -> tuple[str, str, object]:
+    """Either "right", "wrong" or "unfinished", a sentence for the student, and any reward."""
     name = getattr(answer, "__name__", "")
     test = getattr(import_module(f"{__name__}.lesson{lesson:02}"), f"check_{name}", None)
     if test is None:
-        return (
-            "wrong",
-            f"Not yet. Lesson {lesson} has no exercise {name!r}: keep the function's name.",
-        )
+        advice = "keep the function's name."
+        return "wrong", f"Not yet. Lesson {lesson} has no exercise {name!r}: {advice}", None
     try:
-        test(guarded(answer))
+        reward = test(guarded(answer))
     except Unfinished:
-        return (
-            "unfinished",
-            f"To do: {name} returns nothing yet. Fill it in and run this cell again.",
-        )
+        advice = "Fill it in and run this cell again."
+        return "unfinished", f"To do: {name} returns nothing yet. {advice}", None
     except Wrong as wrong:
-        return "wrong", f"Not yet. {wrong}"
+        return "wrong", f"Not yet. {wrong}", None
     except Exception as error:
-        return "wrong", f"Not yet. The check cannot use what {name} returns ({error})."
-    return "right", f"Right: {name} passes every check."
+        return "wrong", f"Not yet. The check cannot use what {name} returns ({error}).", None
+    return "right", f"Right: {name} passes every check.", reward
+
+
+def verdict(lesson: int, answer: Callable[..., Any]) -> tuple[str, str]:
+    """The state and the sentence alone."""
+    return judge(lesson, answer)[:2]
 
 
 def check(lesson: int, answer: Callable[..., Any]) -> None:
     """Print a verdict on an exercise's function. It never raises, and is silent under Voilà."""
-    if not os.environ.get("SERVER_SOFTWARE", "").startswith("voila"):
-        print(verdict(lesson, answer)[1])
+    if os.environ.get("SERVER_SOFTWARE", "").startswith("voila"):
+        return
+    _, words, reward = judge(lesson, answer)
+    print(words)
+    if reward is not None:
+        from IPython.display import display
+
+        from ..live_figures.live import show
+
+        display(show(reward))

@@ -41,7 +41,7 @@ def check_cheapest_mix(answer: Callable[..., Any]) -> None:
             reproduction_number(S, lockdown, tests, r),
             1,
             f"{case}, R_t under your mix",
-            "The pair must lie on the line b δ + λ¹ = b − γ, with b = βS and the lockdown first.",
+            "The pair must lie on the line b δ + λᵥ = b − γ, with b = βS and the lockdown first.",
         )
         # Along that line, one more unit of lockdown spares βS units of testing.
         paid, spared = 2 * lockdown, 2 * w * tests * r.beta * S

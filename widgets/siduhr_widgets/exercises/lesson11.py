@@ -34,7 +34,7 @@ def hamiltonian(
 
 def check_best_virologic(answer: Callable[..., Any]) -> None:
     cases = (
-        ((0.01, 1.0, 50.0, 1.0, 0.0), "Set the slope in λ¹ to zero; the square brings a 2."),
+        ((0.01, 1.0, 50.0, 1.0, 0.0), "Set the slope in λᵥ to zero; the square brings a 2."),
         ((0.02, 0.6, 30.0, 3.0, 0.0), "The chain rule brings out a second Q, and w stays."),
         ((0.2, 0.8, 4.0, 2.0, 0.1), "The tests done in hospital count towards the total."),
         ((0.1, 0.9, 500.0, 1.0, 0.002), "Here the lowest point lies beyond the lever's range."),

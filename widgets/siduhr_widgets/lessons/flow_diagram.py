@@ -24,9 +24,9 @@ BOXES: dict[str, tuple[Point, str]] = {
 ARROWS: list[tuple[str, str, str, Point, str]] = [
     ("S", "I_minus", "(1 − δ) β I⁻", (122, 95), "lockdown"),
     ("I_minus", "R_minus", "γ_IR", (190, 131), ""),
-    ("I_minus", "I_plus", "λ¹", (157, 202), "virologic"),
+    ("I_minus", "I_plus", "λᵥ", (157, 202), "virologic"),
     ("I_minus", "H", "γ_IH", (50, 252), ""),
-    ("R_minus", "R_plus", "λ²", (327, 252), "immunity"),
+    ("R_minus", "R_plus", "λᵢ", (327, 252), "immunity"),
     ("I_plus", "H", "γ_IH", (112, 293), ""),
     ("I_plus", "R_plus", "γ_IR", (267, 293), ""),
     ("H", "R_plus", "γ_HR", (190, 341), ""),

@@ -5,6 +5,8 @@ from pathlib import Path
 
 from traitlets.config import Config
 
+from .course import pages
+
 SHARE = Path(__file__).parent / "share"
 THREADS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
@@ -18,6 +20,8 @@ def configure(c: Config) -> None:
     paths = [str(SHARE), os.environ.get("JUPYTER_PATH")]
     os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, paths))
     c.VoilaConfiguration.template = "siduhr"
+    lessons = [(page.file, page.title) for page in pages() if page.is_lesson]
+    c.VoilaConfiguration.resources = {"lessons": lessons}  # for "previous" and "next"
     settings = c.ServerApp.get("tornado_settings", {})
     c.ServerApp.tornado_settings = settings | {"mathjax_url": None, "mathjax_config": None}
     c.VoilaConfiguration.extension_denylist = ["jupyterlab-jupytext"]  # it fails outside JupyterLab

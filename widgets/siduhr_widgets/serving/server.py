@@ -163,7 +163,7 @@ def serve(
     )
     config.VoilaConfiguration.update(
         allow_template_override="NO",
-        resources={"front_page": True},
+        resources=config.VoilaConfiguration.resources | {"front_page": True},
         kernel_spec_manager_class=OwnKernel,
     )
     if sys.platform == "linux":  # sockets as files: private, and a class cannot race for ports
