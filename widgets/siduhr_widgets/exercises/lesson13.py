@@ -5,12 +5,16 @@ from typing import Any
 
 import numpy as np
 
+from siduhr_studies.data import simulated_outbreak
+
+from ..charts.chart import Chart, Curve, Mark
+from ..lessons.hospital_counts import deaths_chart, known, true_counts
 from . import require, require_close
 
 WEEK = np.array([150.0, 120, 110, 100, 100, 70, 50])  # a weekly rhythm around 100
 
 
-def check_admissions(answer: Callable[..., Any]) -> None:
+def check_admissions(answer: Callable[..., Any]) -> Chart:
     steady = np.asarray(answer(np.full(6, 300.0), 15.0), float)
     require(
         steady.shape == (5,), "Six daily counts have five days between them: return five values."
@@ -28,9 +32,17 @@ def check_admissions(answer: Callable[..., Any]) -> None:
         advice = "Add the change in the count to the departures, which come from the earlier count."
         got = answer(np.array(patients), stay)
         require_close(got, arrivals, "For a changing ward, your answer", advice, atol=1e-6)
+    wards = {
+        "From the reported counts": simulated_outbreak().ward,
+        "From the true ones": true_counts("H"),
+    }
+    marks: list[Mark] = [
+        Curve(*known(np.asarray(answer(ward, 15.0), float)), label) for label, ward in wards.items()
+    ]
+    return Chart("Your admissions, for the simulated ward", marks, y="People a day")
 
 
-def check_weekly_mean(answer: Callable[..., Any]) -> None:
+def check_weekly_mean(answer: Callable[..., Any]) -> Chart:
     def inner(daily: Any) -> Any:
         got = np.asarray(answer(daily), float)
         require(got.shape == daily.shape, "Return one value for each day, with NaN at the ends.")
@@ -48,3 +60,5 @@ def check_weekly_mean(answer: Callable[..., Any]) -> None:
         "the missing days as zero would show a fall that never happened.",
     )
     require(inner(-rhythm).max() < 0, "Keep negative counts: they cancel an earlier overcount.")
+    mean = np.asarray(answer(np.diff(simulated_outbreak().deaths)), float)
+    return deaths_chart(np.r_[np.nan, mean], "Your weekly mean")
