@@ -5,7 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from . import require, require_close
+from siduhr_kernel import Scenario
+from siduhr_studies.ages import FRANCE, AgeEpidemic
+
+from ..charts.chart import Chart, Curve, Mark
+from ..charts.text import Html, table
+from ..lessons.by_age import COLORS
+from . import Wrong, require, require_close
 
 SURVEYS = [
     (np.array([[10.0, 1], [5, 4]]), np.array([0.75, 0.25])),
@@ -13,7 +19,18 @@ SURVEYS = [
 ]
 
 
-def check_reciprocal(answer: Callable[..., Any]) -> None:
+def vaccinating(r_t: Callable[..., Any]) -> Chart:
+    """The student's Rₜ in France, as more and more doses go to one group."""
+    K, doses = AgeEpidemic(Scenario(), FRANCE).next_generation, np.linspace(0, 0.2, 21)
+    marks: list[Mark] = []
+    for name, color, group in zip(FRANCE.names, COLORS, np.eye(3) / FRANCE.sizes):
+        values = [np.real(r_t(K.copy(), 1 - dose * group, np.zeros(3))) for dose in doses]
+        marks.append(Curve(doses, values, f"All to {name}", color=color))
+    title = "Your Rₜ, by who gets the vaccine"
+    return Chart(title, marks, x="% of the population made immune", y="New cases per case")
+
+
+def check_reciprocal(answer: Callable[..., Any]) -> tuple[str, Html]:
     for reported, sizes in SURVEYS:
         contacts = np.asarray(answer(reported.copy(), sizes.copy()), dtype=float)
         require(contacts.shape == reported.shape, "Return a matrix of the same shape.")
@@ -34,9 +51,15 @@ def check_reciprocal(answer: Callable[..., Any]) -> None:
             "The sum of the two counts of meetings",
             "Replace both counts by their mean, which leaves that sum as it was.",
         )
+    rows = [
+        [name.capitalize(), *(f"{old:.1f} → {new:.1f}" for old, new in zip(*both))]
+        for name, *both in zip(FRANCE.names, reported, contacts)
+    ]
+    header = ["", *(f"Meets {name}" for name in FRANCE.names)]
+    return "A made-up survey, before and after your repair:", table(header, rows)
 
 
-def check_r_t(answer: Callable[..., Any]) -> None:
+def check_r_t(answer: Callable[..., Any]) -> Chart | None:
     K, everybody, free = np.array([[2.0, 1.5], [0.5, 1.0]]), np.ones(2), np.zeros(2)
     cases = [
         (
@@ -72,3 +95,7 @@ def check_r_t(answer: Callable[..., Any]) -> None:
             f"{case}, you return the smaller eigenvalue. They come unsorted: take the largest.",
         )
         require_close(got, wanted, f"{case}, your answer", advice)
+    try:
+        return vaccinating(answer)
+    except Wrong:  # an answer written for two groups passes, but cannot draw France's three
+        return None
