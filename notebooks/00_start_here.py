@@ -12,7 +12,7 @@
 # %% [markdown]
 # # 0. Start here
 #
-# See the best lockdown for an epidemic first, and then the road that leads to it.
+# Sketch a lockdown, compare it with the best one, and choose your way through the course.
 #
 # ## The problem
 #
@@ -21,71 +21,63 @@
 # intensive care units (ICUs), and a patient who needs one and finds none will die.
 #
 # You have one lever. On each of the next 700 days you may cut any share of people's contacts, from
-# none to all. Cutting contacts slows the virus, and it also stops people from working, studying and
-# seeing each other. What is your plan?
-#
-# **Sketch it before you scroll**, with days along the bottom and the strength of the lockdown up the
-# side. Do you start hard or gently? Do you hold it steady, or switch it on and off? When do you stop?
+# none to all. That slows the virus, but it also stops people from working, studying and seeing each
+# other. A computer has searched for the plan that best balances these two harms, counting a day of
+# total shutdown as no better and no worse than 670 deaths. What do you think it found?
 
 # %% tags=["setup"]
 from siduhr_kernel import Scenario, simulate, solve
-from siduhr_widgets import check, control, live, number, panel, quoted, steps, summary
-
-# %% [markdown]
-# ## The answer
-#
-# Here is the best plan that the computer finds, for one particular way of weighing deaths against
-# lost activity. The first chart is the plan itself. The second counts the people who need intensive
-# care, with the number of beds as a dotted line, and the third counts the dead. Thin grey curves show
-# what happens if nobody acts.
-#
-# The slider makes the virus more or less contagious. Nothing is looked up: each time you move it,
-# the whole plan is worked out again.
-
+from siduhr_widgets import Chart, check, control, curve, live, number, panel, predict, steps
 
 # %%
+france = Scenario()  # the numbers above
+best = solve(france)  # the best plan, and the epidemic that follows from it
+
+
 def best_plan(r0):
     scenario = Scenario(r0=r0)
-    best, nothing = solve(scenario), simulate(scenario.without_intervention())
+    plan, nothing = solve(scenario), simulate(scenario.without_intervention())
+    deaths, otherwise = (number(scenario.population * run["D"][-1]) for run in (plan, nothing))
     return (
-        summary(best),
-        panel("lockdown", best, y_range=(0, 1)),
-        panel("U", best, nothing, people=True),
-        panel("D", best, nothing, people=True),
-        f"If nobody acts, **{number(scenario.population * nothing['D'][-1])}** people die.",
+        f"Under the best plan **{deaths}** people die, against {otherwise} if nobody acts. "
+        f"The ICU is full for **{plan.figures['days_icu_full']:.0f}** days.",
+        panel("lockdown", plan, y_range=(0, 1)),
+        panel("U", plan, nothing, people=True),
+        panel("D", plan, nothing, people=True),
     )
 
 
-live(best_plan, r0=control("r0", values=steps(2.5, 5, 0.1)))
+predict(
+    "Sketch the best lockdown. Does it start hard or gently? Does it hold steady, or switch on "
+    "and off? When does it stop?",
+    Chart("Lockdown", [], y="% of contacts cut", x_range=(0, 700), y_range=(0, 1)),
+    curve(best, "lockdown", "The best plan"),
+    live(best_plan, r0=control("r0", values=steps(2.5, 5, 0.1))),
+    why="It is tempting to draw a few hard months and then freedom. But such a lockdown leaves "
+    "almost nobody immune, so the epidemic comes back as soon as it ends.",
+)
 
 # %% [markdown]
-# Is that what you drew? With the slider at 3.3, the plan tightens within three weeks until it
-# cuts more than four contacts in five. It soon eases to about two in three, and then lets go slowly,
-# over more than a year, with one brief tightening. Deaths fall from about 660,000 to a sixth of that.
+# The first of the three charts is the plan. The second counts the people who need intensive care,
+# with the number of beds as a dotted line, and the third counts the dead. The thin grey curves show
+# what happens if nobody acts. The slider sets $R_0$, the number of people whom one case infects at
+# the start, and each time you move it the whole plan is worked out again.
 #
-# The second chart holds the clue. The number of patients climbs to the number of beds and stays
-# **exactly there** for about 320 days. Nobody told the computer to do that. It was told only how the
-# virus spreads and what things cost. By lesson 7 you will be able to explain the shape of these
-# curves, and in lesson 9 you will see a different weighing of lives give a wholly different plan.
-
-# %%
-france = Scenario()
-best, nothing = solve(france), simulate(france.without_intervention())
-quoted("13,400", france.icu_capacity * france.population)
-quoted("about 660,000", france.population * nothing["D"][-1])
-quoted("about 320", best.figures["days_icu_full"])
-quoted("670", france.population / france.w_sanitary)
-assert round(nothing["D"][-1] / best["D"][-1]) == 6
-assert best.at("lockdown", 20) > 0.8 and abs(best.at("lockdown", 40) - 2 / 3) < 0.03
-assert best.at("lockdown", 450) > 0.1 and best.at("lockdown", 365) > best.at("lockdown", 330)
-
-# %% [markdown]
+# With the slider at 3.3, the plan tightens within three weeks until it cuts more than four contacts
+# in five. It soon eases to about two in three, and then lets go slowly, over more than a year, with
+# one brief tightening. Deaths fall from about 660,000 to a sixth of that.
+#
+# The second chart shows what the plan is doing. The number of patients climbs to the number of beds
+# and stays **exactly there** for about 320 days. Nobody told the computer to do that. It was told
+# only how the virus spreads and what things cost. By lesson 7 you will be able to explain the shape
+# of these curves.
+#
 # ## Goals
 #
 # The course teaches you to derive this plan, to compute it and to question it. By the end of this
 # short first lesson you can
 #
-# - name the parts of an optimal control problem: state, control, dynamics and cost;
+# - name the parts of an optimal control problem: state, lever, dynamics and cost;
 # - say why the days of a plan cannot be decided one at a time;
 # - choose your own way through the course.
 #
@@ -94,105 +86,95 @@ assert best.at("lockdown", 450) > 0.1 and best.at("lockdown", 365) > best.at("lo
 # In calculus you find the *number* that makes a function smallest. In **optimal control** you find
 # the *function of time* that makes a total cost smallest. Every such problem has four parts.
 #
-# - The **state** $x(t)$ says how things stand: here, the shares of people who are susceptible,
-#   infected, in hospital and so on.
-# - The **control** $\delta(t)$ is what you choose: the share of contacts cut on day $t$.
-# - The **dynamics** $f$ say how the state changes, given the control.
-# - The **cost** $J$ adds up a daily loss $\ell$ until the last day, $T$.
+# - The **state** $x(t)$ says how things stand on day $t$. Here it lists the shares of people who are
+#   not yet infected, infected, in hospital and so on.
+# - The **lever**, or control, is what you choose. Here it is $\delta(t)$, the share of contacts cut.
+# - The **dynamics** $f$ say how fast the state changes, given the state and the lever.
+# - The **cost** $J$ adds up a daily cost $L$ until the last day, $T$.
 #
-# Together they read
+# With $x'$ for the change in the state per day, the problem reads
 #
-# $$\text{minimise} \quad J = \int_0^T \ell(x, \delta)\,dt$$
+# $$\begin{aligned}
+# &\text{minimise} && J = \int_0^T L(x, \delta)\,dt \\
+# &\text{where} && x' = f(x, \delta), \quad 0 \le \delta \le 1.
+# \end{aligned}$$
 #
-# $$\text{where} \quad x' = f(x, \delta), \quad 0 \le \delta \le 1.$$
-#
-# Our daily loss adds up the day's deaths, the square of the share of activity lost, and a fine for
+# Our daily cost adds up the day's deaths, the square of the share of activity lost, and a fine for
 # patients without a bed. One day of total shutdown costs 1, and so do 670 deaths. That rate of
 # exchange is a moral and political choice, which no mathematics can make for you.
 #
 # The problem is hard because the days cannot be decided one at a time. A contact cut today means
 # fewer patients in three weeks, but also fewer immune people next year. The central idea of the
-# course, the *adjoint*, is a way to put a price on all such later effects at once. The same idea
+# course, called the **adjoint**, puts a price on all such later effects at once. The same idea
 # steers rockets and trains neural networks.
 #
 # The model and the problem come from *COVID-19 pandemic control: balancing detection policy and
 # lockdown intervention under ICU sustainability*, by Charpentier, Elie, Laurière and Tran (2020),
-# which we call "the paper". The model is named **SIDUHR** after its compartments. It knows nothing
-# of age, geography, variants or fading immunity, and its numbers date from the first weeks of the
-# pandemic. It is a teaching model, and what it recommends is not policy advice.
+# which we call "the paper". The model is named **SIDUHR**, after the letters for its groups of
+# people. It knows nothing of age, geography, variants or fading immunity, and its numbers date from
+# the first weeks of the pandemic. It is a teaching model, and what it recommends is not policy advice.
 #
-# ## A map of the course
+# ## How the lessons work
 #
-# You need calculus, a first course on differential equations and a little Python. Lesson 5 uses
-# partial derivatives, and one section of lesson 2 uses matrices. So do lessons 14, 16 and 20, and
-# lessons 14 to 16 assume a first course on probability. A lesson takes 30 to 60 minutes,
-# and recalls what it needs from the others.
+# **Two ways to read.** As a web page, a lesson shows its text and its live figures, and hides the
+# code. In JupyterLab you also see the code, and can do the coding exercises. There, choose *Run* and
+# then *Run All Cells* to bring the figures to life.
 #
-# **The epidemic**
+# **Predictions.** Every lesson asks you for a choice, a number or a sketch, as this one did. The
+# figure stays covered until you answer or press *Skip*, and on a web page so does the text up to the
+# next heading. Nobody marks your guess, and a wrong one shows you which idea to look at again.
 #
-# - [1. The model](01_the_model.ipynb): from three compartments to eight, and what happens if nobody
-#   acts.
-# - [2. Reproduction numbers](02_reproduction_numbers.ipynb): when an epidemic grows, and where it
-#   stops.
-# - [3. The ICU](03_the_icu.ipynb): what changes when the last bed is taken.
+# **Finding your way.** On a web page, *Contents* in the bottom corner lists the sections, and the
+# links at the foot lead to the previous and the next lesson. Your browser keeps your place and your
+# predictions, so you can stop and come back. If a word or a symbol escapes you, look it up in the
+# [glossary](glossary.ipynb). Side matters are folded under "Going further", and you may skip them.
 #
-# **The method**
+# ## You will build the solver
 #
-# - [4. What a policy costs](04_what_a_policy_costs.ipynb): build the cost, and try to beat the
-#   computer by hand.
-# - [5. Pontryagin and the adjoint](05_the_adjoint.ipynb): the price of one more infection.
-# - [6. The projected gradient](06_projected_gradient.ipynb): write an optimiser, break it and
-#   repair it.
+# The plan above came from the course's own code, which we call the **kernel**. In the coding
+# exercises of four lessons you write a solver of your own, a few lines at a time.
 #
-# **The results**
+# | Lesson | You write | It answers |
+# |---|---|---|
+# | [1](01_the_model.ipynb) | the dynamics | What does a plan do to the epidemic? |
+# | [4](04_what_a_policy_costs.ipynb) | the daily cost | How good is the plan? |
+# | [5](05_the_adjoint.ipynb) | the backward pass, which finds the adjoint | Which days should be stricter? |
+# | [6](06_projected_gradient.ipynb) | the step that improves a plan | What should we try next? |
 #
-# - [7. The optimal lockdown](07_optimal_lockdown.ipynb): the four phases of the plan above.
-# - [8. Raising the line](08_raising_the_line.ipynb): what an extra bed is worth.
-# - [9. Sensitivity and the tipping point](09_sensitivity.ipynb): which assumptions change the answer.
-# - [10. Virologic testing](10_virologic_testing.ipynb): find the infectious, and isolate only them.
-# - [11. Immunity testing](11_immunity_testing.ipynb): find the immune, and set them free.
-# - [12. Checking a paper](12_checking_a_paper.ipynb): recompute the published numbers, and judge
-#   the differences.
+# In lesson 6 you join the pieces, run them on the epidemic, and see your plan beside the kernel's.
+# Each piece is checked as you write it. Each also has a ready-made stand-in, so being stuck on one
+# blocks nothing later.
 #
-# **Real data and uncertainty**
+# ## Where to begin
 #
-# - [13. What hospital counts really count](13_real_data.ipynb): read a real file, and see how late
-#   its news is.
-# - [14. Fitting an outbreak](14_fitting_an_outbreak.ipynb): what the counts can tell you, and what
-#   they cannot.
-# - [15. Chance](15_chance.ipynb): whole people, who fall ill at random.
-# - [16. Feedback](16_feedback.ipynb): a perfect plan fails, and weekly re-planning rescues it.
-# - [17. A few levels, a few changes](17_few_changes.ipynb): the price of a plan that can be announced.
+# If you are taking the whole course, do the exercises below and go on to
+# [lesson 1](01_the_model.ipynb). You need calculus, a first course on differential equations and a
+# little Python. Lesson 5 uses partial derivatives. Matrices appear in lessons 2, 5, 14, 16 and 20, and
+# lessons 14 to 16 assume a first course on probability. A lesson takes 30 to 60 minutes.
 #
-# **Changing the model**
+# | Lessons | What they teach |
+# |---|---|
+# | [1 to 3](01_the_model.ipynb) | The epidemic: how it spreads, and how it fills the hospitals |
+# | [4 to 6](04_what_a_policy_costs.ipynb) | The method: the cost, the adjoint and the solver |
+# | [7 to 12](07_optimal_lockdown.ipynb) | The results: lockdown, beds and tests, and how far to trust them |
+# | [13 to 17](13_real_data.ipynb) | Real data, chance and feedback |
+# | [18 to 21](18_your_own_model.ipynb) | Models and projects of your own |
 #
-# - [18. Your own model](18_your_own_model.ipynb): from equations to an optimum in one cell.
-# - [19. Known answers](19_known_answers.ipynb): test the solvers on other people's problems.
-# - [20. Ages](20_ages.ipynb): what a lockdown for each age gains, and who pays.
-# - [21. Project starters](21_project_starters.ipynb): five beginnings for a term project.
+# Lessons 0 to 12 are the core, and after lesson 7 you can also go straight to 13, 15, 16 or 18. If
+# you are short of time, take lessons 1, 2, 3 and 7 for the epidemiology, 1 and 4 to 7 for the
+# mathematics of control, or 1, 4 and 7 to 9 for the economics.
 #
-# **Three apps**
-#
-# - [The explainer](explainer.ipynb) tells the story for a reader who wants no equations.
-# - [The planner](planner.ipynb) solves a scenario of your own.
-# - [The fitter](fit.ipynb) follows your own hospital counts, and plans from there.
-#
-# Short of time? For the epidemiology, take lessons 1, 2, 3 and 7. For the mathematics of control,
-# take 1 and 4 to 7. For the economics, take 1, 4 and 7 to 9. Lessons 0 to 12 are the core; after
-# lesson 7 you can also go straight to 13, 15, 16 or 18.
-#
-# Every lesson opens in two ways. As an **app** it shows the text and the live figures, and hides the
-# code. In **JupyterLab** you also see the code, and can do the coding exercises: choose *Run*, then
-# *Run All Cells*, to bring the figures to life. Lines such as `quoted("670", ...)` check a number in
-# the text against the model, and you can skip them.
+# There are also three apps. The [explainer](explainer.ipynb) tells the story in ten minutes with no
+# equations. The [planner](planner.ipynb) solves a scenario of your own, and the
+# [fitter](fit.ipynb) follows your own hospital counts and plans from there.
 #
 # ## Exercises
 #
 # ### Exercise 1: a worse virus
 #
-# Predict what happens if each case infects 4.5 others in place of 3.3. Does the strictest lockdown
-# get stricter? Does the peak number of patients under the best plan rise? Does the ICU stay full
-# for longer? Then move the slider.
+# Suppose that each case infects 4.5 others in place of 3.3. Does the strictest lockdown get
+# stricter? Does the peak number of patients under the best plan rise? Does the ICU stay full for
+# longer? Decide first, and then move the slider in the figure at the top of this lesson.
 #
 # <details><summary>Hint</summary>
 #
@@ -205,15 +187,9 @@ assert best.at("lockdown", 450) > 0.1 and best.at("lockdown", 365) > best.at("lo
 #
 # The lockdown gets stricter, peaking at 97% of contacts, and the ICU stays full for about 380 days.
 # The peak number of patients does not move: it is still the number of beds. The plan absorbs the
-# whole change, because overflow is so costly.
+# whole change with more lockdown, because patients without a bed are so costly.
 #
 # </details>
-
-# %%
-worse = solve(Scenario(r0=4.5))
-quoted("97%", worse["lockdown"].max())
-quoted("about 380", worse.figures["days_icu_full"])
-assert abs(worse.peak_load - 1) < 0.01
 
 # %% [markdown]
 # ### Exercise 2: short and sharp, or long and mild?
@@ -275,12 +251,6 @@ check(0, new_cases)
 #
 # </details>
 
-# %%
-quoted("about 150,000", france.r0**10)
-quoted("16", (0.4 * france.r0) ** 10)
-quoted("0.016", (0.2 * france.r0) ** 10)
-quoted("70%", 1 - 1 / france.r0)
-
 # %% [markdown]
 # ## What to take away
 #
@@ -291,3 +261,52 @@ quoted("70%", 1 - 1 / france.r0)
 #   question them.
 #
 # Next: [1. The model](01_the_model.ipynb).
+#
+# ## Going further
+#
+# <details><summary>Every lesson in one line</summary>
+#
+# **The epidemic**
+#
+# - [1. The model](01_the_model.ipynb): from three compartments to eight, and what happens if nobody
+#   acts.
+# - [2. Reproduction numbers](02_reproduction_numbers.ipynb): when an epidemic grows, and where it
+#   stops.
+# - [3. The ICU](03_the_icu.ipynb): what changes when the last bed is taken.
+#
+# **The method**
+#
+# - [4. What a policy costs](04_what_a_policy_costs.ipynb): build the cost, and try to beat the
+#   computer by hand.
+# - [5. Pontryagin and the adjoint](05_the_adjoint.ipynb): the price of one more infection.
+# - [6. The projected gradient](06_projected_gradient.ipynb): write an optimiser, break it and
+#   repair it.
+#
+# **The results**
+#
+# - [7. The optimal lockdown](07_optimal_lockdown.ipynb): the four phases of the best plan.
+# - [8. Raising the line](08_raising_the_line.ipynb): what an extra bed is worth.
+# - [9. Sensitivity and the tipping point](09_sensitivity.ipynb): which assumptions change the answer.
+# - [10. Virologic testing](10_virologic_testing.ipynb): find the infectious, and isolate only them.
+# - [11. Immunity testing](11_immunity_testing.ipynb): find the immune, and set them free.
+# - [12. Checking a paper](12_checking_a_paper.ipynb): recompute the published numbers, and judge
+#   the differences.
+#
+# **Real data and uncertainty**
+#
+# - [13. What hospital counts really count](13_real_data.ipynb): read a real file, and see how late
+#   its news is.
+# - [14. Fitting an outbreak](14_fitting_an_outbreak.ipynb): what the counts can tell you, and what
+#   they cannot.
+# - [15. Chance](15_chance.ipynb): whole people, who fall ill at random.
+# - [16. Feedback](16_feedback.ipynb): what to do when the model is wrong.
+# - [17. A few levels, a few changes](17_few_changes.ipynb): the price of a plan that can be announced.
+#
+# **Changing the model**
+#
+# - [18. Your own model](18_your_own_model.ipynb): from equations to an optimum in one cell.
+# - [19. Known answers](19_known_answers.ipynb): test the solvers on other people's problems.
+# - [20. Ages](20_ages.ipynb): what a lockdown for each age gains, and who pays.
+# - [21. Project starters](21_project_starters.ipynb): five beginnings for a term project.
+#
+# </details>

@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
+from ..charts.chart import Chart, Curve
 from . import require_close
 
 
-def check_new_cases(answer: Callable[..., Any]) -> None:
+def check_new_cases(answer: Callable[..., Any]) -> Chart:
     require_close(
         answer(1, 3.0, 0.0),
         3,
@@ -26,3 +27,10 @@ def check_new_cases(answer: Callable[..., Any]) -> None:
             f"Generation {generation + 1}, with R₀ = {r0} and a lockdown of {lockdown:.0%},",
             "Each generation multiplies the last by the same factor, lockdown included.",
         )
+    generations = range(1, 11)
+    chains = [
+        Curve(generations, [answer(k, 3.3, cut) for k in generations], f"{cut:.0%} of contacts cut")
+        for cut in (0.0, 0.6, 0.8)
+    ]
+    title = "Your chains of infection, with R₀ = 3.3"
+    return Chart(title, [*chains], x="Generation", y="New cases", log_y=True)
