@@ -21,6 +21,8 @@
 # - **Compartment.** A group of people at the same stage of the disease, such as the susceptible.
 #   The model counts each group as a share of the population. [Lesson 1](01_the_model.ipynb)
 # - **Excess.** The patients who need intensive care and have no bed. [Lesson 3](03_the_icu.ipynb)
+# - **Herd immunity.** So many people are immune that the epidemic shrinks with no lockdown.
+#   [Lesson 2](02_reproduction_numbers.ipynb)
 # - **Herd threshold.** The susceptible share below which an epidemic shrinks with no lockdown.
 #   [Lesson 2](02_reproduction_numbers.ipynb)
 # - **ICU.** Intensive care unit: a bed, a ventilator and a trained team. Its capacity is the number
@@ -30,9 +32,11 @@
 # - **Lockdown.** The share of people's contacts that is cut, from none to all.
 #   [Lesson 1](01_the_model.ipynb)
 # - **Mitigation.** Letting the virus spread, but no faster than the hospitals can bear.
-#   [Lesson 7](07_optimal_lockdown.ipynb)
+#   [Lesson 2](02_reproduction_numbers.ipynb)
 # - **Overshoot.** The infections that still happen after the herd threshold is passed, because many
 #   people are infectious at that moment. [Lesson 2](02_reproduction_numbers.ipynb)
+# - **Phase diagram.** A chart of the infected against the susceptible, on which an epidemic is a
+#   path. [Lesson 2](02_reproduction_numbers.ipynb)
 # - **Prevalence.** The share of people who are infected right now. The sustainable prevalence is
 #   the one that just fills the ICU. [Lesson 3](03_the_icu.ipynb)
 # - **Rate.** The share of a compartment that leaves it by one route in a day.
@@ -88,6 +92,8 @@
 #   [Lesson 19](19_known_answers.ipynb)
 # - **Basin.** A family of plans from which small improvements all lead to the same plan, a local
 #   optimum. Another basin may hold a better one. [Lesson 9](09_sensitivity.ipynb)
+# - **Crease.** The sharp floor of a valley in the cost. It comes from the kink, and makes a solver
+#   zigzag. [Lesson 6](06_projected_gradient.ipynb)
 # - **Finite difference.** An estimate of a slope, made by nudging an input and seeing how far the
 #   output moves. [Lesson 5](05_the_adjoint.ipynb)
 # - **Gradient.** For each day, how fast the total cost changes as that day's lever is raised.
@@ -110,12 +116,15 @@
 #   make the Hamiltonian as small as they can. [Lesson 5](05_the_adjoint.ipynb)
 # - **Projected gradient.** A solver that steps against the gradient, and then clips each lever back
 #   into its allowed range. [Lesson 6](06_projected_gradient.ipynb)
-# - **Residual, of a solver.** How far a plan still is from meeting the conditions of an optimum. It
-#   is zero at an optimum. [Lesson 6](06_projected_gradient.ipynb)
+# - **Residual, of a solver.** How far a plan still is from meeting the conditions of an optimum.
+#   The planner shows it, as the share of the cost that one more step promises to save.
+#   [Planner](planner.ipynb)
 # - **Shadow price.** How much the best cost would change with one more unit of something, such as
 #   an ICU bed. The adjoint is the shadow price of a state. [Lesson 8](08_raising_the_line.ipynb)
 # - **Step size.** How far a solver moves the plan for a given gradient.
 #   [Lesson 6](06_projected_gradient.ipynb)
+# - **Sweep.** One run of the epidemic forwards and one of the adjoint backwards, which together
+#   give the gradient. [Lesson 5](05_the_adjoint.ipynb)
 # - **Tipping point.** The setting at which the best plan jumps from one basin to another.
 #   [Lesson 9](09_sensitivity.ipynb)
 #
@@ -134,6 +143,8 @@
 # - **Kalman filter.** A way to estimate a state that cannot be seen. It forecasts with the model,
 #   and then corrects with each new count, trusting each as much as its precision deserves.
 #   [Lesson 16](16_feedback.ipynb)
+# - **Least squares.** Fitting by making the sum of the squared residuals as small as possible.
+#   [Lesson 14](14_fitting_an_outbreak.ipynb)
 # - **Model predictive control.** Planning far ahead, acting on the first days only, and then
 #   planning again with the latest news. [Lesson 16](16_feedback.ipynb)
 # - **Residual, of a fit.** The gap between one observed count and the model's value for it.
