@@ -8,15 +8,15 @@ The paper's steps, in reading order:
 
     model               the equations and the costs
     problem, epidemic   what a solver knows of any model; SIDUHR in that form
-    policy, mesh        a plan, and its intervals
+    policy              a plan
     simulation          forward in time
     adjoint             backward in time, which gives the gradient
-    projected_gradient  the paper's algorithm; `starts` has its first guesses
+    projected_gradient  the paper's algorithm
     result, api         what comes back; the functions that users call
 
 The folders can wait: `scenario/` reads the input, `derivatives/` differentiates the equations,
-`remedies/` speeds the projected gradient up, and `newton/` is the default solver. What goes beyond
-the paper is in `siduhr_studies`.
+`remedies/` speeds the projected gradient up, `newton/` is the default solver, and `support/` has
+the meshes. What goes beyond the paper is in `siduhr_studies`.
 """
 
 from functools import partial
@@ -24,13 +24,13 @@ from functools import partial
 from .api import costates, gradient, preview, published_gradient, simulate, solve
 from .errors import Cancelled, InputError
 from .model import Rates, herd_threshold, rates, reproduction_number, sustainable_prevalence
-from .moved import old_name
 from .policy import Policy
 from .problem import Problem
 from .result import Iterate, Progress, Result, Run
 from .scenario import LEVERS, Scenario
 from .scenario.catalogue import named_scenario, scenario_names
 from .scenario.files import format_scenario, load_scenario, parse_scenario, save_scenario
+from .support.moved import old_name
 
 __all__ = [
     "LEVERS",

@@ -5,7 +5,7 @@ One Runge–Kutta step maps x to x⁺ and costs c. The chain rule then gives, fr
     y = ∂c/∂x + (∂x⁺/∂x)ᵀ y⁺,  y(T) = 0        ∂J/∂u = ∂c/∂u + (∂x⁺/∂u)ᵀ y⁺
 
 which is Pontryagin's y' = −∂H/∂x and ∂H/∂u, step by step. So the gradient is exactly that of the
-simulated cost.
+simulated cost. If there is a final cost, y(T) is its gradient.
 """
 
 from dataclasses import dataclass
@@ -31,13 +31,13 @@ class Sweep:
     jacobians: Any = None  # of each step: ∂x⁺/∂x, then ∂x⁺/∂u
 
 
-def backward(step_jacobians: Array, cost_gradients: Array) -> Array:
+def backward(step_jacobians: Array, cost_gradients: Array, last: Array | float = 0) -> Array:
     """Solves y[k] = cost_gradients[k] + step_jacobians[k]ᵀ y[k + 1] as one triangular band."""
     steps, n = cost_gradients.shape
     band = np.zeros((steps + 1, n, 2 * n))
     for j in range(n):
         band[:-1, j, n - j : 2 * n - j] = -step_jacobians[:, :, j]
-    right = np.r_[cost_gradients.ravel(), np.zeros(n)]
+    right = np.r_[cost_gradients.ravel(), last + np.zeros(n)]
     y: Array = lapack.dtbtrs(band.reshape(-1, 2 * n).T, right, uplo="L", trans="T", diag="U")[0]
     return y.reshape(-1, n)
 
@@ -72,7 +72,8 @@ class Sweeper:
             rows[row] = variable
         after, step_costs = rk4_step(p, variables[:n], rows, self.rounding)
         slopes = jets.jacobian([*after, sum(step_costs)], len(variables), len(run.time) - 1)
-        y = backward(slopes[:, :n, :n], slopes[:, n, :n])
+        final = sum(p.final_costs(jets.variables(run.x[:, -1], order=1)))
+        y = backward(slopes[:, :n, :n], slopes[:, n, :n], jets.jacobian([final], n, 1)[0, 0])
         by_step = slopes[:, n, n:] + np.einsum("kij,ki->kj", slopes[:, :n, n:], y[1:])
         gradient = np.add.reduceat(by_step, np.searchsorted(run.time, run.policy.day[:-1])).T
         return Sweep(run, y.T, dict(zip(self.levers, gradient, strict=True)), slopes[:, :n])

@@ -1,11 +1,11 @@
 """The functions that users call. Each takes a `Scenario`, or any other `Problem`."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import overload
 
 import numpy as np
 
-from . import mesh as meshes
 from .adjoint import sweep
 from .epidemic import Epidemic
 from .errors import InputError, quote, unknown
@@ -18,6 +18,7 @@ from .result import Monitor, Progress, Result, Run
 from .scenario import Scenario
 from .scenario.rules import Number
 from .simulation import check_batch_size, run_batch
+from .support import mesh as meshes
 
 Case = Scenario | Problem
 METHODS = {"newton": solve_newton, "projected-gradient": solve_projected_gradient}
@@ -42,7 +43,11 @@ def solve(
     if start is not None and getattr(start, "adjoint", {}).keys() != set(problem.states):
         raise InputError(f"start is {quote(start)}, but must be a result for the same model.")
     monitor = Monitor(progress, cancel)
-    result = METHODS[method](problem, start, monitor) if has_choice(problem) else price(problem)
+    result: Result = problem.solved(
+        METHODS[method] if has_choice(problem) else fixed, start, monitor
+    )
+    if start and start.success and not problem.distance(start.problem) and start.cost < result.cost:
+        result = replace(start, problem=problem)  # for this very problem, and not to be beaten
     monitor.finish(result.residual)
     return result
 
@@ -53,11 +58,13 @@ def preview(scenario: Case, start: Run) -> Run:
     It is several times quicker than `solve`, but stays in one basin and is not checked.
     """
     problem = as_problem(scenario)
+    if type(problem).solved is not Problem.solved:  # it has a way of its own, and no shortcut
+        return solve(problem)
     return Descent(problem, Monitor()).glance(start) if has_choice(problem) else simulate(problem)
 
 
 def has_choice(problem: Problem) -> bool:
-    lower, upper = problem.bounds(meshes.uniform(problem, 1))
+    lower, upper = problem.bounds(meshes.uniform(problem, 4 * problem.step))
     return bool(np.any(lower < upper))
 
 
@@ -72,7 +79,9 @@ def published_gradient(
     step_size, steps = Number(0, 1e6)("step_size", step_size), int(Number(0, 1e5)("steps", steps))
     if start is None:
         mesh = meshes.uniform(problem, 1)
-        start = Policy(mesh, **dict(zip(problem.levers, np.mean(problem.bounds(mesh), axis=0))))
+        lower, upper = problem.bounds(mesh)
+        middle = np.clip(np.nan_to_num([lower, upper], posinf=0, neginf=0).mean(0), lower, upper)
+        start = Policy(mesh, **dict(zip(problem.levers, middle)))
     return as_published(problem, complete(problem, start), step_size, steps, Monitor())
 
 
@@ -109,6 +118,7 @@ def simulate(
         policies *= len(problems)
     elif len(problems) != len(policies):
         raise InputError(f"{len(problems)} scenarios need as many policies, not {len(policies)}.")
+    problems = [p if given is None else p.ready(given) for p, given in zip(problems, policies)]
     check_batch_size(problems, step)
     runs = run_batch([(p, complete(p, given)) for p, given in zip(problems, policies)], step)
     return runs if many_cases or many_policies else runs[0]
@@ -120,13 +130,13 @@ def costates(scenario: Case, policy: Policy | None = None) -> dict[str, Array]:
     Where the ICU is exactly full the cost has a kink, and this is its slope on one side only. For
     an optimum, read `Result.adjoint`, which takes the slope that balances the two.
     """
-    problem = as_problem(scenario)
-    return dict(zip(problem.states, sweep(problem, complete(problem, policy)).adjoint))
+    problem = as_problem(scenario).ready(policy)
+    return problem.named(sweep(problem, complete(problem, policy)).adjoint)
 
 
 def gradient(scenario: Case, policy: Policy) -> dict[str, Array]:
     """∂J/∂u for each lever on each of the policy's intervals: ∂H/∂u, integrated over it."""
-    problem = as_problem(scenario)
+    problem = as_problem(scenario).ready(policy)
     whole = complete(problem, policy)
     middle = meshes.midpoints(whole.day)
     interval = np.searchsorted(policy.day[1:-1], middle)
@@ -145,11 +155,15 @@ def as_problem(case: object) -> Problem:
     if isinstance(case, Scenario):
         return Epidemic(case)
     if isinstance(case, Problem):
-        return case
+        return case.ready()
     if callable(case):
         name = getattr(case, "__name__", "it")
         raise InputError(f"The scenario is {name} itself, but must be what that makes: {name}().")
     raise InputError(f"The scenario is {quote(case)}, but must be a Scenario, such as Scenario().")
+
+
+def fixed(problem: Problem, *_: object) -> Result:
+    return price(problem)
 
 
 def price(problem: Problem) -> Result:

@@ -12,7 +12,7 @@ from .errors import InputError
 from .problem import Array, Feedback, Problem, Value, Vector
 from .scenario import LEVERS, Scenario
 from .scenario.schedule import interval_means, value_at
-from .starts import best_timing
+from .support.timing import best_timing
 
 RELEASE_DAYS = 700.0  # simulated after the horizon when after_horizon is "release"
 MAX_STEPS = 220_000  # of one simulation, which bounds its time and memory

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import mesh as meshes
 from .errors import InputError, quote, unknown
 from .problem import Array, Problem
 from .scenario.rules import Number
+from .support import mesh as meshes
 
 
 class Policy(Mapping[str, Array]):

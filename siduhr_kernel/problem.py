@@ -1,6 +1,6 @@
 """What the simulator and the solvers know about a model: this class, and nothing else.
 
-    minimise    J = ∫ e^(−αt) Σ costs(t, x, u, excess) dt    from 0 to `end`
+    minimise    J = ∫ e^(−αt) Σ costs(t, x, u, excess) dt + Σ final_costs(x),  up to `end`
     subject to  x' = dynamics(t, x, u, excess),  x(0) = initial,  lower ≤ u ≤ upper
     where       excess = (load(x) − capacity(t))⁺
 
@@ -60,6 +60,10 @@ class Problem(ABC):
     def bounds(self, mesh: Array) -> tuple[Array, Array]:
         """Each lever's lowest and highest value on each interval. Equal bounds fix it."""
 
+    def final_costs(self, x: Vector) -> Vector:
+        """What each cost term gains at the end, already discounted."""
+        return [0.0] * len(self.cost_terms)
+
     def load(self, x: Vector) -> Value:
         """The quantity that the capacity limits."""
         return 0.0
@@ -83,6 +87,22 @@ class Problem(ABC):
     def range_of(self, lever: str) -> tuple[float, float]:
         """What a policy may ask of one lever."""
         return self.lever_range
+
+    def stake(self, run: Any) -> float:
+        """The amount of cost that tolerances are shares of."""
+        return max(abs(run.cost), 1e-9)
+
+    def ready(self, policy: Any = None) -> "Problem":
+        """The problem to use now, or for this policy. It is asked for at each call by a user."""
+        return self
+
+    def solved(self, solver: Callable[..., Any], start: Any, monitor: Any) -> Any:
+        """The solver's result. A problem that goes beyond this class's form can step in here."""
+        return solver(self, start, monitor)
+
+    def named(self, rows: Vector) -> dict[str, Array]:
+        """One row for each state, by name."""
+        return dict(zip(self.states, rows, strict=True))
 
     def derived(self, t: Array, x: Array, u: Array) -> dict[str, Array]:
         """Further series worth reporting."""

@@ -14,19 +14,20 @@ from itertools import compress
 
 import numpy as np
 
-from . import mesh as meshes
 from .adjoint import Sweeper
 from .policy import Policy
 from .problem import LIMIT_TOLERANCE, Array, Problem
 from .remedies.metric import Metric
 from .result import Iterate, Monitor, Result, Run
 from .simulation import run_policy
+from .support import mesh as meshes
 
 ROUNDINGS = (0.005, 0.001)  # as shares of the capacity
 STEPS = 200  # at most, for each rounding
 EXTRA_STEPS = (200, 200)  # on the last one, with a fresh metric, while the residual is too large
 TOLERANCE = 1e-3  # for the residual
 LONGEST_MOVE = 0.25  # of a lever in one step, as a share of its range
+PINNED = 1e-4  # this near to a bound, a lever counts as on it
 ADVICE = "Newton's method, the default, is more reliable."
 
 
@@ -137,15 +138,18 @@ def accelerate(
 ) -> Iterate:
     """Descend on one rounded cost, until the residual is below the tolerance."""
     metric, u, rows = Metric(land.weight, start.step_size), levers(start.policy), land.movable
-    here = land.back(*land.forward(u, rounding), rounding, metric)
+    here = best = land.back(*land.forward(u, rounding), rounding, metric)
     share = 1 / 9  # of the last move, which the next one may triple
-    ranges = np.maximum((land.upper - land.lower).max(axis=1, keepdims=True), 1e-300)
+    ranges = (land.upper - land.lower).max(axis=1, keepdims=True).clip(1e-300, 4)
     for _ in range(steps):
         if here.residual < tolerance:
             break
-        gradient, move = land.slope(here) * land.weight, np.zeros_like(u)
-        pinned = np.where(gradient > 0, u <= land.lower, u >= land.upper)
-        move[rows] = metric.direction(gradient[rows], ~pinned[rows])
+        # What the gradient presses against a bound just follows it. The metric steers the rest.
+        gradient = land.slope(here) * land.weight
+        room = np.where(gradient > 0, u - land.lower, land.upper - u)
+        free = room > PINNED * ranges
+        move = np.where(free, 0, land.project(u - metric.step_size * land.slope(here)) - u)
+        move[rows] += metric.direction(gradient[rows], free[rows])
         move /= max(np.max(abs(move) / ranges) / LONGEST_MOVE, 1)
         share = min(3 * share, 1)
         for _ in range(14):
@@ -162,8 +166,9 @@ def accelerate(
             continue
         here = land.back(run, inputs, rounding, metric)
         metric.learn((trial - u)[rows], (land.slope(here) * land.weight - gradient)[rows])
-        u = trial
-    return here
+        # The residual flickers at the kink, so a plan that has passed is not given up lightly.
+        u, best = trial, best if best.residual < TOLERANCE < here.residual else here
+    return best
 
 
 def solve_projected_gradient(problem: Problem, start: Result | None, monitor: Monitor) -> Result:

@@ -2,15 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from .errors import Cancelled, unknown
-from .mesh import resampled
 from .policy import Policy
 from .problem import Array, Problem
+from .support.mesh import resampled
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -28,10 +28,10 @@ class Run:
         """J, the sum of the cost terms."""
         return sum(self.cost_terms.values())
 
-    @property
+    @cached_property
     def stake(self) -> float:
         """The amount of cost that tolerances are shares of."""
-        return max(abs(self.cost), 1e-9)
+        return self.problem.stake(self)
 
     @cached_property
     def u(self) -> Array:
@@ -40,7 +40,7 @@ class Run:
 
     @property
     def states(self) -> dict[str, Array]:
-        return dict(zip(self.problem.states, self.x, strict=True))
+        return self.problem.named(self.x)
 
     @property
     def levers(self) -> dict[str, Array]:
@@ -70,7 +70,7 @@ class Run:
         """A series on one day, or on each of several."""
         if name in self.policy:
             return self.policy.at(name, day)
-        return np.interp(day, self.time, self[name])
+        return np.apply_along_axis(partial(np.interp, day, self.time), -1, self[name])[()]
 
     def states_at(self, t: Array) -> Array:
         return resampled(self.x, self.time, t)
@@ -135,7 +135,7 @@ class Result(Run):
     @classmethod
     def of(cls, run: Run, adjoint: Array, **report: Any) -> "Result":
         """A run with its adjoint at the same times, and the solver's report."""
-        named = dict(zip(run.problem.states, adjoint, strict=True))
+        named = run.problem.named(adjoint)
         return cls(
             run.problem, run.policy, run.time, run.x, run.cost_terms, adjoint=named, **report
         )

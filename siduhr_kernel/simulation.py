@@ -5,17 +5,17 @@ much faster than NumPy for a single run.
 """
 
 from collections.abc import Callable, Sequence
-from itertools import islice
+from itertools import pairwise
 
 import numpy as np
 
 from .derivatives.loop import Loop, dormant, without_zeros
 from .derivatives.unroll import unroll
 from .errors import InputError
-from .mesh import subdivide
 from .policy import Policy
 from .problem import Array, Feedback, Problem, Value, Vector
 from .result import Run
+from .support.mesh import subdivide
 
 N_INPUTS = 8  # rows of `step_inputs` before the levers
 INSIDE = 0.01  # a feedback law keeps this share of each lever's range from its bounds
@@ -83,7 +83,8 @@ def priced(
     """A path as one row for each state, and each cost term's total, from all steps at once."""
     x = np.fromiter(path, float, len(path)).reshape(-1, len(problem.states)).T.copy()
     with np.errstate(all="ignore"):
-        return x, np.sum(rk4_step(problem, x[:, :-1], inputs, rounding)[1], axis=1)
+        running = np.sum(rk4_step(problem, x[:, :-1], inputs, rounding)[1], axis=1)
+        return x, running + problem.final_costs(x[:, -1])
 
 
 def rollout(
@@ -134,6 +135,7 @@ def run_batch(cases: Sequence[tuple[Problem, Policy]], step: float | None = None
     for k, row in enumerate(table):
         path[k + 1], costs = rk4_step(together, path[k], row.T.copy())
         totals += costs
+    totals += np.broadcast_arrays(*together.final_costs(path[-1]), totals[0])[:-1]
     return [
         make_run(*case, time, path[: len(time), :, i].T, totals[:, i])
         for i, (case, time) in enumerate(zip(cases, times))
@@ -149,21 +151,25 @@ def check_batch_size(problems: Sequence[Problem], step: float | None) -> None:
         )
 
 
-def feedback_runner(problem: Problem, mesh: Array) -> Callable[[Feedback], Run]:
+def feedback_runner(
+    problem: Problem, mesh: Array, inside: float = INSIDE
+) -> Callable[[Feedback], Run]:
     """Makes rough runs, in which a feedback law sets the levers at the start of each interval."""
     lower, upper = problem.bounds(mesh)
-    lower, upper = lower + INSIDE * (upper - lower), upper - INSIDE * (upper - lower)
+    room = inside * np.nan_to_num(upper - lower, posinf=0)
+    lower, upper = lower + room, upper - room
     time, interval = subdivide(mesh, 4 * problem.step)
     without_levers = step_inputs(problem, time, np.empty((0, len(interval))))
     loop = float_loop(problem, np.hstack([lower, upper]), held=True)
-    steps, counts = list(loop.rows(without_levers)), np.bincount(interval).tolist()
+    rows, cuts = loop.rows(without_levers), np.searchsorted(interval, range(len(mesh)))
+    steps = [rows[first:last] for first, last in pairwise(cuts)]
 
     def run(law: Feedback) -> Run:
         x: Vector = problem.initial
-        path, levers, rows = list(x), [], iter(steps)
-        for t, count, low, high in zip(mesh.tolist(), counts, lower.T.tolist(), upper.T.tolist()):
-            levers.append([min(max(v, a), b) for v, a, b in zip(law(t, x, low, high), low, high)])
-            x = loop.run(x, islice(rows, count), levers[-1], path)
+        path, levers = list(x), []
+        for t, rows, low, high in zip(mesh.tolist(), steps, lower.T.tolist(), upper.T.tolist()):
+            levers.append([min(max(a, v), b) for v, a, b in zip(law(t, x, low, high), low, high)])
+            x = loop.run(x, rows, levers[-1], path)
         u = np.transpose(levers)
         inputs = np.vstack([without_levers, u[:, interval]])
         policy = Policy(mesh, **dict(zip(problem.levers, u)))

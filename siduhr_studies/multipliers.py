@@ -11,13 +11,13 @@ from dataclasses import replace
 import numpy as np
 
 from siduhr_kernel.adjoint import sweep
-from siduhr_kernel.mesh import midpoints
 from siduhr_kernel.policy import Policy
 from siduhr_kernel.problem import LIMIT_TOLERANCE, Array, Problem, Value, Vector
 from siduhr_kernel.projected_gradient import ADVICE, ROUNDINGS, Landscape, accelerate
 from siduhr_kernel.projected_gradient import solve_projected_gradient as solve_without_limit
 from siduhr_kernel.result import Iterate, Monitor, Result
 from siduhr_kernel.simulation import positive_part, run_feedback, run_policy
+from siduhr_kernel.support.mesh import midpoints
 
 FINE = 100.0  # at first, for twice the capacity, in mean daily costs
 MARGIN = 2e-3  # the share of the capacity that is kept free, because the last digits come slowly

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from siduhr_kernel.moved import new_path
+from siduhr_kernel.support.moved import new_path
 
 ROOT = Path(__file__).parents[1]
 WIDGETS = "charts render controls live_figures planner fitter lessons exercises serving commands"

@@ -3,9 +3,11 @@
 What does not depend on the states, such as a seasonal rate, is computed beforehand for all steps.
 """
 
+import math
 import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 
@@ -24,7 +26,17 @@ class Loop:
         self.prepare: Callable[..., Vector] = lambda table: table
         self.run: Callable[..., Vector] = self.plainly
         with suppress(Exception):  # it needs real numbers; a true error comes up again with them
-            self.prepare, self.run = self.record(*sizes)
+            self.prepare, self.quick, self.careful = self.record(*sizes)
+            self.run = self.flatly
+
+    def flatly(self, x: Vector, rows: list[Row], held: Vector, path: list[float]) -> Vector:
+        length = len(path)
+        try:
+            return self.quick(x, rows, held, path)
+        except (ArithmeticError, ValueError):  # floats raise where NumPy gives inf or NaN
+            del path[length:]
+            with np.errstate(all="ignore"):
+                return self.careful(np.array(x), np.array(rows), np.array(held), path)
 
     def plainly(self, x: Vector, rows: Iterable[Row], held: Vector, path: list[float]) -> Vector:
         """The last states. Those after each step are added to the path."""
@@ -33,12 +45,13 @@ class Loop:
             path += x
         return x
 
-    def rows(self, table: Array) -> Iterable[Row]:
+    def rows(self, table: Array) -> list[Row]:
         """What `run` needs for each step, from a table with one column a step."""
         zeros = np.zeros(table.shape[1])
-        return zip(*((row + zeros).tolist() for row in self.prepare(table)))
+        with np.errstate(all="ignore"):
+            return list(zip(*((row + zeros).tolist() for row in self.prepare(table))))
 
-    def record(self, *sizes: int) -> tuple[Callable[..., Vector], Callable[..., Vector]]:
+    def record(self, *sizes: int) -> tuple[Callable[..., Vector], ...]:
         """Flat twins of the work before the loop, and of `plainly`."""
         tape = Tape()
         x, row, held = tape.symbols(*sizes)
@@ -55,10 +68,16 @@ class Loop:
         second = ["def unrolled(x, rows, held, path):", f"{tape.listed(x)} = x"]
         second += [f"{tape.listed(held)} = held", f"for [{handed}] in rows:"]
         second += [f"    {line}" for line in (*inside, "path += x")]
-        return (
-            tape.function("\n".join([*first, f"outputs = [{handed}]", "return outputs"])),
-            tape.function("\n".join([*second, "return x"])),
-        )
+        prepare = tape.function("\n".join([*first, f"outputs = [{handed}]", "return outputs"]))
+        loop = "\n".join([*second, "return x"])
+        return prepare, tape.function(loop, for_floats), tape.function(loop)
+
+
+def for_floats(constant: Any) -> Any:
+    """With floats, the math module's functions are faster than NumPy's."""
+    twins = {np.exp: math.exp, np.log: math.log, np.sqrt: math.sqrt, np.power: math.pow}
+    twins |= {np.sin: math.sin, np.cos: math.cos, np.tanh: math.tanh}
+    return twins.get(constant, getattr(constant, "on_floats", constant))
 
 
 def without_zeros(values: Vector, zero: Iterable[bool]) -> Vector:

@@ -47,10 +47,15 @@ class Symbol:
     __mul__ = __rmul__ = records("{0} * {1}", 1)
     __sub__, __rsub__ = records("{0} - {1}", 0), records("{1} - {0}")
     __truediv__, __rtruediv__ = records("{0} / {1}", 1), records("{1} / {0}")
-    __neg__, __abs__, power = records("-{0}"), records("abs({0})"), records("{0} ** {1}", 1)
+    __neg__, __abs__ = records("-{0}"), records("abs({0})")
 
     def __pow__(self, p: Any) -> Any:
-        return self * self if isinstance(p, int | float) and p == 2 else self.power(p)
+        if isinstance(p, int | float) and p in (1, 2, 0.5):
+            return self if p == 1 else self * self if p == 2 else self.tape.call(np.sqrt, [self])
+        return self.tape.call(np.power, [self, p])  # Python's own ** can give a complex number
+
+    def __rpow__(self, base: Any) -> Any:
+        return self.tape.call(np.power, [base, self])
 
     def __array_ufunc__(self, function: Any, method: str, *inputs: Any) -> Any:
         if function in OPERATORS:
@@ -100,12 +105,9 @@ class Tape:
         lines += [f"{name} = {expression}" for expression, name in self.lines.items()]
         return "\n".join([*lines, f"outputs = {' '.join(outputs)}", "return outputs"])
 
-    def function(self, source: str, arrays: bool = False) -> Callable[..., Any]:
-        """The function that a source defines. On `arrays`, NumPy's own numbers are faster."""
-        scope: dict[str, Any] = {
-            name: np.array(value) if arrays and not callable(value) else value
-            for value, name in self.constants.items()
-        }
+    def function(self, source: str, convert: Callable[[Any], Any] | None = None) -> Any:
+        """The function that a source defines, with this tape's constants, converted if need be."""
+        scope = {name: convert(c) if convert else c for c, name in self.constants.items()}
         exec(compiled(source), scope)
         return scope["unrolled"]
 
@@ -128,6 +130,11 @@ def compiled(source: str) -> CodeType:
     return compile("\n    ".join(lines), "<unrolled>", "exec")
 
 
+def for_arrays(constant: Any) -> Any:
+    """With arrays, NumPy's own numbers are faster than floats."""
+    return constant if callable(constant) else np.array(constant)
+
+
 def unroll(function: Callable[..., Any], *sizes: int, arrays: bool = False) -> Callable[..., Any]:
     """A faster twin of a function from lists of these sizes to lists; failing that, itself."""
     tape = Tape()
@@ -135,4 +142,4 @@ def unroll(function: Callable[..., Any], *sizes: int, arrays: bool = False) -> C
         source = tape.record(function, *sizes)
     except Exception:  # it needs real numbers; any true error comes up again when it gets them
         return function
-    return tape.function(source, arrays)
+    return tape.function(source, for_arrays if arrays else None)

@@ -10,6 +10,6 @@ peak                    whether a hard limit can be met at all
 
 from functools import partial
 
-from ..moved import old_name
+from ..support.moved import old_name
 
 __getattr__ = partial(old_name, __name__, former_self="basins")

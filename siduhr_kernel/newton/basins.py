@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from .. import mesh as meshes
 from ..adjoint import sweep
 from ..problem import LIMIT_TOLERANCE, Array, Problem
 from ..result import Monitor, Result, Run, nearest
 from ..simulation import feedback_runner
+from ..support import mesh as meshes
 from .descent import Candidate, Descent
 from .peak import lowest_peak
 
@@ -18,7 +18,7 @@ FARTHEST, QUICK = 0.4, 30  # the longest reach of a warm start, after a solve of
 
 def search(descent: Descent, guesses: dict[str, Run], start: Result | None) -> list[Candidate]:
     """The distinct local optima on the coarse mesh. An earlier result stands in for its basins."""
-    mesh, monitor = meshes.coarse(descent.problem, STRETCH), descent.monitor
+    mesh, monitor = descent.first_mesh(STRETCH), descent.monitor
     found: list[Candidate] = []
     for earlier in filter(None, (start, start and start.runner_up)):
         monitor.begin("starting from the earlier result", 0.2, 10)
@@ -32,9 +32,7 @@ def search(descent: Descent, guesses: dict[str, Run], start: Result | None) -> l
             continue
         monitor.begin(f"searching: {basin}", 0.6 * (i + 1) / len(guesses), 20)
         rival = min((one.run for one in found if one.converged), key=lambda r: r.cost, default=None)
-        if not (
-            rival and basin in long_shots and guesses[basin].cost > rival.cost + abs(rival.cost)
-        ):
+        if not (rival and basin in long_shots and guesses[basin].cost > rival.cost + rival.stake):
             found.append(descent.on_mesh(mesh, guesses[basin], rival=rival))
     distinct: list[Candidate] = []
     for one in sorted(found, key=lambda one: (not one.converged, one.run.cost)):
@@ -47,7 +45,7 @@ def search(descent: Descent, guesses: dict[str, Run], start: Result | None) -> l
 def rank(result: Result) -> tuple[bool, float]:
     """Best first. A clearly cheaper policy that did not converge still beats an optimum."""
     forbidden = result.problem.hard_limit and result.peak_load > 1 + LIMIT_TOLERANCE
-    return forbidden, result.cost + (0 if result.success else 0.001 * abs(result.cost))
+    return forbidden, result.cost + (0 if result.success else 0.001 * result.stake)
 
 
 def solve_newton(problem: Problem, start: Result | None, monitor: Monitor) -> Result:
@@ -82,7 +80,7 @@ def reach(best: Result, guesses: dict[str, Run]) -> float:
     """
     kept = [guesses[one.basin] for one in (best, best.runner_up) if one]
     others = [guess.cost for guess in guesses.values() if not any(map(guess.resembles, kept))]
-    lead = (min(others, default=np.inf) - best.cost) / max(abs(best.cost), 1e-9)
+    lead = (min(others, default=np.inf) - best.cost) / best.stake
     return min(lead, FARTHEST * QUICK / max(best.iterations, QUICK))
 
 

@@ -16,16 +16,17 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..mesh import midpoints, resampled
 from ..policy import Policy
-from ..problem import Array
+from ..problem import Array, Value
 from ..result import Run
+from ..support.mesh import midpoints, resampled
 from .equations import Equations, stacked
 
 POINTS = np.array([1 / 3, 1])
 QUADRATURE = np.array([3 / 4, 1 / 4])
 SLOPES = np.array([[-2, 3 / 2, 1 / 2], [2, -9 / 2, 5 / 2]])  # at the points, from start and points
 LOWEST_LOG = -500.0  # below this, exp underflows and the state no longer affects anything
+LOWEST_UNIT = 1e-7  # a daily cost below this counts as none
 LOWEST_BARRIER = 0.03  # the barrier is discounted no further, or it would not smooth late waves
 LOWEST_DISCOUNT = 1e-6  # keeps the far future visible to the solver, at no cost that shows
 
@@ -54,42 +55,41 @@ class Collocation:
         size = np.maximum(size, max(size[size > 0].min(initial=1), 1e-9))
         self.scale = np.where(self.coordinates.unscaled, 1, size[self.carried])
         # Of each unknown, and of each output: after the states' own come ones.
-        self.scales = np.r_[self.scale, np.ones(len(self.free) + 2)][:, None]
+        self.scales = np.r_[self.scale, np.ones(equations.count - len(self.scale) + 1)][:, None]
         self.lay_out()
         self.place_derivatives()
 
     def lay_out(self) -> None:
         """Fix where each unknown sits in z, and the parts of the equations that never change."""
-        n, m, K = len(self.scale), len(self.free), len(self.h)
-        width = n + m + 4 + 2 * n
+        n, m, K, L = len(self.scale), len(self.free), len(self.h), self.equations.limits
+        width = 3 * n + m + 4 * L
         self.size = n + K * (width - n)
         self.windows = np.arange(K)[:, None] * (width - n) + np.arange(width)
-        states = [np.arange(n), np.arange(n) + n + m + 4, np.arange(n) + 2 * n + m + 4]
-        # The columns of a window that each of its two points depends on: x, u, e, s.
-        self.columns = np.array(
-            [[*states[j + 1], *range(n, n + m), n + m + 2 * j, n + m + 2 * j + 1] for j in (0, 1)]
+        before, levers, *slacks, first, last = np.split(
+            np.arange(width), np.cumsum([n, m, 2 * L, 2 * L, n])
         )
+        # The columns of a window that each of its two points depends on: x, u, e, s.
+        self.columns = np.array([[*first, *levers, *slacks[0]], [*last, *levers, *slacks[1]]])
         self.index = self.windows[:, self.columns].reshape(2 * K, -1).T.copy()  # by unknown, point
-        self.logs = self.index[:n][self.log]
-        self.floor = np.where(np.r_[self.log, np.zeros(m + 2)], LOWEST_LOG, -np.inf)[:, None]
-        slopes = np.zeros((2, n + 1, width))
+        self.logs, self.levers = self.index[:n][self.log], self.index[n : n + m, ::2]
+        self.slacks = self.index[n + m :].reshape(2, L, 2 * K)  # e and s, by limit and point
+        self.floor = np.where(np.r_[self.log, np.zeros(m + 2 * L)], LOWEST_LOG, -np.inf)[:, None]
+        slopes = np.zeros((2, n + L, width))
         for j, k in np.ndindex(SLOPES.shape):
-            slopes[j, np.arange(n), states[k]] = SLOPES[j, k]
+            slopes[j, np.arange(n), (before, first, last)[k]] = SLOPES[j, k]
         self.slopes = slopes.reshape(-1, width)
-        self.row_weights = np.repeat(self.weight, n + 1).reshape(K, -1)
+        self.row_weights = np.repeat(self.weight, n + L).reshape(K, -1)
         barrier = self.weight * np.maximum(LOWEST_BARRIER / self.discount, 1)
-        self.z_weights = np.zeros(self.size)
-        np.add.at(self.z_weights, self.index.ravel(), np.tile(barrier, n + m + 2))
+        self.z_weights: Value = np.bincount(self.index.ravel(), np.tile(barrier, len(self.index)))
 
         self.lower, self.upper = np.full(self.size, -np.inf), np.full(self.size, np.inf)
         self.lower[:n] = self.upper[:n] = self.encode(np.array(self.problem.initial)[:, None])[:, 0]
-        self.lower[self.index[n:-2, ::2]] = self.low[self.free]
-        self.upper[self.index[n:-2, ::2]] = self.high[self.free]
-        self.lower[self.index[-2:]] = 0
+        self.lower[self.levers], self.upper[self.levers] = self.low[self.free], self.high[self.free]
+        self.lower[self.slacks] = 0
 
     def place_derivatives(self) -> None:
         """Fix where each derivative of `Equations` goes in a window's flattened matrices."""
-        (K, width), rows, scales = self.windows.shape, len(self.scale) + 1, self.scales
+        (K, width), rows, scales = self.windows.shape, len(self.slopes) // 2, self.scales
         (row, column), (i, j) = self.equations.first.T, self.equations.second.T
         self.first_scales = scales[column] / scales[row]
         self.second_scales = scales[i] * scales[j] * (1 + (i == j))[:, None]
@@ -114,7 +114,7 @@ class Collocation:
 
     def at_points(self, z: Array) -> Array:
         """The unknowns at each point, without their scales."""
-        return np.maximum(z.take(self.index) * self.scales, self.floor)
+        return np.maximum(z.take(self.index) * self.scales[:-1], self.floor)
 
     def evaluate(self, z: Array) -> tuple[float, Array]:
         """The cost, and the defect of each equation by interval."""
@@ -129,7 +129,7 @@ class Collocation:
 
         Those go in the places `curved`. The next call overwrites the Jacobian.
         """
-        K, prices = len(self.h), np.ones((len(self.scale) + 2, len(self.t)))
+        K, prices = len(self.h), np.ones((y.shape[1] // 2 + 1, len(self.t)))
         prices[:-1] = y.reshape(2 * K, -1).T
         prices *= self.weight / self.scales[: len(prices)]
         entries = self.equations.derivatives(self.at_points(z), self.known, prices)
@@ -146,26 +146,43 @@ class Collocation:
         u = resampled(levers, midpoints(guess.policy.day), midpoints(self.mesh))
         low, high = self.low[self.free], self.high[self.free]
         z[self.index[:n]] = resampled(self.encode(guess.x), guess.time, self.t)
-        z[self.index[n:-2, ::2]] = np.clip(u, low + push * (high - low), high - push * (high - low))
-        # A guess made for more beds counts as full, not as overflowing, which is harder to undo.
-        before = np.maximum(guess.problem.capacity(self.t) / self.problem.capacity(self.t), 1)
-        over = self.problem.load(self.decode(z)) / (before * self.capacity) - 1
-        z[self.index[-2]] = np.maximum(over, 0) + push * min(0.1, guess.peak_load + 1e-9)
-        z[self.index[-1]] = np.maximum(-over, 0) + push
-        y = np.zeros((len(self.t), n + 1))
+        inside = push * np.minimum(high - low, 2)
+        z[self.levers] = np.clip(u, low + inside, high - inside)
+        over, least = self.overshoot(z)
+        z[self.slacks] = np.maximum(over, 0) + push * least, np.maximum(-over, 0) + push
+        y = np.zeros((len(self.t), len(self.slopes) // 2))
         if adjoint is not None:
             discount = np.maximum(np.exp(-guess.problem.discount * guess.time), LOWEST_DISCOUNT)
             prices = self.coordinates.encode_prices(adjoint[self.carried], guess.x[self.carried])
             y[:, :n] = resampled(prices / discount, guess.time, self.t).T * self.scale
         return z, y.reshape(len(self.h), -1)
 
+    def overshoot(self, z: Array) -> tuple[Array, float]:
+        """By what share each limit is passed at each point, and a small excess to start from."""
+        # A guess made for more beds counts as full, not as overflowing, which is harder to undo.
+        before = np.maximum(self.guess.problem.capacity(self.t) / self.problem.capacity(self.t), 1)
+        over = self.problem.load(self.decode(z)) / (before * self.capacity) - 1
+        return over[None], min(0.1, self.guess.peak_load + 1e-9)
+
+    def excess(self, z: Array) -> Value:
+        return z[self.slacks[0, 0]] * self.capacity
+
+    def moves(self, z: Array) -> Value:
+        """The size of a large move in each unknown."""
+        return 1.0
+
+    def stake(self, z: Array, cost: float, gradient: Array | None) -> float:
+        """The amount of cost that tolerances are shares of."""
+        return max(abs(cost), LOWEST_UNIT * self.weight.sum())
+
     def run(self, z: Array) -> Run:
         """The run that these unknowns describe, as the mesh sees it."""
         p, x, u = self.problem, self.decode(z), self.low.copy()
-        u[self.free] = z[self.index[len(self.scale) : -2, ::2]]
-        point = self.t, x, u.repeat(2, axis=1), z[self.index[-2]] * self.capacity
+        u[self.free] = z[self.levers]
+        point = self.t, x, u.repeat(2, axis=1), self.excess(z)
         weight = self.weight * np.exp(-p.discount * self.t) / self.discount
-        costs = dict(zip(p.cost_terms, (stacked(p.costs(*point), len(self.t)) @ weight).tolist()))
+        totals = stacked(p.costs(*point), len(self.t)) @ weight + p.final_costs(x[:, -1])
+        costs = dict(zip(p.cost_terms, totals.tolist()))
         for i, rate in enumerate(p.dynamics(*point)):
             if i not in self.carried:  # summed afterwards, exactly so at the intervals' ends
                 x[i] += np.cumsum(rate * self.weight / self.discount)
@@ -187,7 +204,7 @@ class Collocation:
     def adjoint(self, run: Run, y: Array) -> Array:
         """∂J/∂x at the times of `run`, from the multipliers."""
         prices = np.zeros_like(run.x)
-        carried = (y.reshape(len(self.t), -1)[:, :-1] / self.scale).T * self.discount
+        carried = (y.reshape(len(self.t), -1)[:, : len(self.scale)] / self.scale).T * self.discount
         prices[self.carried, 1:] = self.coordinates.decode_prices(carried, run.x[self.carried, 1:])
         prices[:, 0] = 1.5 * prices[:, 1] - 0.5 * prices[:, 2]  # linear on the first interval
         return prices
@@ -195,7 +212,7 @@ class Collocation:
     def bend(self, z: Array) -> Array:
         """The largest second derivative on each interval of a state, relative to its size."""
         n = len(self.scale)
-        slopes = (z[self.windows] @ self.slopes.T).reshape(-1, 2, n + 1)
+        slopes = (z[self.windows] @ self.slopes.T).reshape(len(self.h), 2, -1)
         size = np.where(self.coordinates.unscaled, 1, np.abs(z[self.index[:n]]).max(axis=1) + 1e-3)
         change = np.abs(slopes[:, 1, :n] - slopes[:, 0, :n]) / size
         return change.max(axis=1) / (np.diff(POINTS) * self.h**2)

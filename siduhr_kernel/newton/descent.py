@@ -1,14 +1,15 @@
 """From one guess to one local optimum: Newton's method on a coarse mesh, then on finer ones."""
 
+import copy
 from dataclasses import dataclass
 
 import numpy as np
 
-from .. import mesh as meshes
 from ..policy import Policy
 from ..problem import LIMIT_TOLERANCE, Array, Problem
 from ..result import Monitor, Result, Run
 from ..simulation import run_policy
+from ..support import mesh as meshes
 from .collocation import Collocation
 from .equations import Equations, dormant_prices
 from .interior_point import InteriorPoint
@@ -35,17 +36,24 @@ class Candidate:
     converged: bool
     residual: float
     slid: bool  # towards a cheaper rival, so that it was given up
+    newton: InteriorPoint | None = None
 
 
 class Descent:
     """Runs Newton's method on one problem. `typical_cost` sets the size of a hard limit's fine."""
 
+    form: type[Equations] = Equations  # a subclass may change these three
+    lenient, close = True, CLOSE
+
     def __init__(self, problem: Problem, monitor: Monitor, typical_cost: float = 0) -> None:
-        self.problem, self.monitor, self.equations = problem, monitor, Equations(problem)
+        self.problem, self.monitor, self.equations = problem, monitor, self.form(problem)
         self.fines, self.typical_cost = list(FINES) if problem.hard_limit else [0.0], typical_cost
 
+    def first_mesh(self, stretch: float) -> Array:
+        return meshes.coarse(self.problem, stretch)
+
     def collocate(self, mesh: Array, guess: Run, margin: float = 0) -> Collocation:
-        daily = max(abs(guess.cost), abs(self.typical_cost)) / self.problem.end
+        daily = max(guess.stake, abs(self.typical_cost)) / self.problem.end
         return Collocation(self.equations, mesh, guess, self.fines[0] * daily, margin)
 
     def attempt(
@@ -54,7 +62,7 @@ class Descent:
         """Newton's method, once. It gives up if it slides into the basin of a known rival."""
         # A new capacity moves the days on which the limit binds, and a low barrier would pin them.
         moved = np.any(c.guess.problem.capacity(c.t) != self.problem.capacity(c.t))
-        warm = CLOSE if c.guess.problem is self.problem else WARM
+        warm = self.close if c.guess.problem is self.problem else WARM
         mu, slid = COLD if adjoint is None or moved else warm, False
         gaps = c.gaps_to(rival) if rival else None
         first = gaps(c.guess.states_at(c.t)) if gaps else 0
@@ -70,10 +78,13 @@ class Descent:
 
         with np.errstate(all="ignore"):  # a trial step may overflow; the line search rejects it
             newton = InteriorPoint(c, *c.start(adjoint, mu), mu)
-            converged = newton.minimise(tolerance, STEPS, go_on)
-            run = c.run(newton.z)
-            adjoint, bend = c.adjoint(run, newton.y), c.bend(newton.z)
-        return Candidate(run, adjoint, bend, converged, newton.residual, slid)
+            converged = newton.minimise(tolerance, STEPS, go_on, self.lenient)
+            return self.candidate(newton, converged, slid)
+
+    def candidate(self, newton: InteriorPoint, converged: bool, slid: bool = False) -> Candidate:
+        c, run = newton.c, newton.c.run(newton.z)
+        adjoint, bend = c.adjoint(run, newton.y), c.bend(newton.z)
+        return Candidate(run, adjoint, bend, converged, newton.residual, slid, copy.copy(newton))
 
     def on_mesh(
         self,
@@ -88,13 +99,13 @@ class Descent:
         """The local optimum near a guess. A slow search is dropped if a rival is cheaper."""
         for _ in range(rounds + len(self.fines) - 1):
             found = self.attempt(self.collocate(mesh, guess, margin), adjoint, tolerance, rival)
-            if found.converged and self.fines[1:] and found.run.peak_load > 1 + LIMIT_TOLERANCE / 2:
+            if found.converged and self.fines[1:] and self.passed(found.run) > LIMIT_TOLERANCE / 2:
                 guess, adjoint, self.fines = found.run, found.adjoint, self.fines[1:]
                 continue
             if found.converged or found.slid:
                 break
             # Simulating mends the defects, and brings the scales up to date.
-            mended = run_policy(self.problem, found.run.policy, 4 * self.problem.step)
+            mended = self.mend(found.run)
             h = np.diff(found.run.policy.day)
             if rival and min(mended.cost, found.run.cost) > rival.cost:
                 break
@@ -104,6 +115,13 @@ class Descent:
                 mended = min(mended, guess, key=lambda run: run.cost)
             guess, adjoint = mended, None
         return found
+
+    def passed(self, run: Run) -> float:
+        """The share by which a run passes the hard limit."""
+        return run.peak_load - 1 if self.problem.hard_limit else 0
+
+    def mend(self, run: Run) -> Run:
+        return run_policy(self.problem, run.policy, 4 * self.problem.step)
 
     def glance(self, guess: Run) -> Run:
         """Roughly the local optimum near a guess."""
@@ -115,8 +133,7 @@ class Descent:
         for _ in range(MESHES):
             found = self.on_mesh(mesh, guess, adjoint, TIGHT, margin, rounds=2)
             run = run_policy(problem, found.run.policy)
-            error = abs(run.cost - found.run.cost) / max(abs(run.cost), 1e-6)
-            over = run.peak_load - 1 if problem.hard_limit else 0
+            error, over = abs(run.cost - found.run.cost) / max(run.stake, 1e-6), self.passed(run)
             if not found.converged:
                 failure = f"Newton's method stopped at a residual of {found.residual:.1g}"
             elif error > MESH_ERROR:

@@ -14,16 +14,18 @@ from numpy.typing import NDArray
 
 from ..adjoint import backward
 from ..derivatives import jets
-from ..derivatives.loop import dormant
+from ..derivatives.loop import dormant, without_zeros
 from ..derivatives.unroll import unroll
-from ..mesh import coarse
 from ..problem import Array, Problem, Value, Vector
 from ..result import Result
+from ..support.mesh import coarse
 from .coordinates import Coordinates
 
 
 class Equations:
     """`values` gives the outputs, and `derivatives` the entries listed in `first` and `second`."""
+
+    limits, n_known = 1, 3  # each limit has its e, s and equation; what is known besides the levers
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
@@ -32,26 +34,36 @@ class Equations:
         self.off = [not row.any() for row in np.hstack([low, high])]  # which saves arithmetic
         self.carry(list(range(len(problem.states))))
         rows, used = self.pattern(order=1)[0].T
-        zero, limited = dormant(problem, self.off), used[rows == len(self.carried)]
-        self.dormant = [i for i in self.carried if zero[i] and i not in limited]
+        self.dormant = self.find_dormant(used[rows == len(self.carried)])
         self.carry([i for i in self.carried if i in used and i not in self.dormant] or [0])
         self.first, self.second = self.pattern(order=2)
-        sizes = self.count, 3 + len(problem.levers)
+        sizes = self.count, self.n_known + len(problem.levers)
         self.values = unroll(lambda *inputs: [self.outputs(*inputs)], *sizes, arrays=True)
-        self.derivatives = unroll(self.entries, *sizes, len(self.carried) + 2, arrays=True)
+        outputs = len(self.carried) + self.limits + 1
+        self.derivatives = unroll(self.entries, *sizes, outputs, arrays=True)
+
+    def find_dormant(self, limited: NDArray[np.intp]) -> list[int]:
+        """The states that stay at zero, but for those that the limit could put a price on."""
+        zero = dormant(self.problem, self.off)
+        return [i for i in self.carried if zero[i] and i not in limited]
 
     def carry(self, states: list[int]) -> None:
-        self.carried, self.count = states, len(states) + len(self.free) + 2
+        self.carried, self.count = states, len(states) + len(self.free) + 2 * self.limits
         self.coordinates = Coordinates(self.problem, states)
 
-    def outputs(self, unknowns: Vector, known: Vector) -> list[Value]:
-        p, n = self.problem, len(self.carried)
-        (t, capacity, fine, *fixed), (*free, e, s) = known, unknowns[n:]
-        x, u = list(p.initial), [0.0 if off else value for off, value in zip(self.off, fixed)]
+    def point(self, unknowns: Vector, known: Vector) -> tuple[list[Value], list[Value]]:
+        """Every state and every lever."""
+        n, x = len(self.carried), list(self.problem.initial)
+        u = list(without_zeros(known[self.n_known :], self.off))
         for i, value in zip(self.carried, self.coordinates.decode(unknowns[:n])):
             x[i] = value
-        for i, value in zip(self.free, free):
+        for i, value in zip(self.free, unknowns[n:]):
             u[i] = value
+        return x, u
+
+    def outputs(self, unknowns: Vector, known: Vector) -> list[Value]:
+        p, n, (x, u) = self.problem, len(self.carried), self.point(unknowns, known)
+        (t, capacity, fine), (e, s) = known[:3], unknowns[-2:]
         excess = e * capacity
         f = p.dynamics(t, x, u, excess)
         rates = self.coordinates.rates(unknowns[:n], [f[i] for i in self.carried])
@@ -62,11 +74,11 @@ class Equations:
         """The derivatives that are not always zero, as (output, unknown) and (unknown, unknown)."""
         one = np.ones(1)
         with np.errstate(all="ignore"):
-            known = [one] * (3 + len(self.off))
+            known = [one] * (self.n_known + len(self.off))
             outputs = self.outputs(jets.variables([one] * self.count, order), known)
         first = [(row, i) for row, f in enumerate(outputs) for i in getattr(f, "first", ())]
         second = sorted({key for f in outputs for key in getattr(f, "second", ()) or ()})
-        return np.array(first), np.array(second, np.intp).reshape(-1, 2)
+        return np.array(first, np.intp).reshape(-1, 2), np.array(second, np.intp).reshape(-1, 2)
 
     def entries(self, unknowns: Vector, known: Vector, prices: Vector) -> list[list[Value]]:
         """The outputs' first derivatives, and the second-order terms of their priced sum."""

@@ -20,11 +20,11 @@ import numpy as np
 
 from ..problem import Array
 from .band import Band
+from .collocation import LOWEST_UNIT as LOWEST_UNIT
 from .collocation import Collocation
 
 STIFFNESS = 1e9  # ρ: stiffer loses digits, softer slows convergence
 LARGEST_STEP = 3.0  # in a logarithmic state
-LOWEST_UNIT = 1e-7  # a daily cost below this counts as none
 DEEP = 6.0  # this far below its peak, a logarithmic state hardly matters
 FLAT_STEPS, FLAT_COST, FLAT_RESIDUAL = 10, 3e-5, 1e-4  # see `minimise`
 CLEARANCE = 0.01  # a step keeps this share of the distance to a bound
@@ -32,7 +32,7 @@ CLEARANCE = 0.01  # a step keeps this share of the distance to a bound
 
 def longest_step(change: Array) -> float:
     """The largest share of a step, up to all of it, that these relative changes allow."""
-    return 1 / max(-float(change.min()) / (1 - CLEARANCE), 1)
+    return 1 / max(-float(change.min(initial=0)) / (1 - CLEARANCE), 1)
 
 
 class Bounds:
@@ -47,10 +47,10 @@ class Bounds:
         self.weight = c.z_weights[self.index]
         # An even barrier would lift a lever that makes little difference to the middle of its
         # range. So a lever that starts low throughout gets a weak barrier below it.
-        for lever in c.index[len(c.scale) : -2]:
-            if np.max(z[lever] - c.lower[lever] - 0.05 * (c.upper - c.lower)[lever]) <= 0:
+        for lever in c.levers:
+            if np.all(z[lever] - c.lower[lever] <= 0.05 * (c.upper - c.lower)[lever].clip(0, 2)):
                 self.weight[np.isin(self.index, lever) & (self.sign > 0)] *= 0.001
-        self.slacks = c.index[-2:]
+        self.slacks = c.slacks
 
     def distance(self, z: Array) -> Array:
         return self.sign * (z.take(self.index) - self.value)
@@ -75,22 +75,25 @@ class InteriorPoint:
         self.bounds, self.band = Bounds(c, z), Band(c.windows)
         self.days = float(c.weight.sum())
         self.cost, self.defects = c.evaluate(z)
-        self.unit = max(abs(self.cost) / self.days, LOWEST_UNIT)
+        self.unit = c.stake(z, self.cost, None) / self.days
         self.clear = self.bounds.distance(z)  # of each bound
         self.v = self.centred_forces()
         self.damping = 1e-3  # shortens steps in the logarithms, along which the cost is nearly flat
         self.residual = np.inf
 
-    def minimise(self, tolerance: float, max_steps: int, go_on: Callable[[], bool]) -> bool:
+    def minimise(
+        self, tolerance: float, max_steps: int, go_on: Callable[[], bool], lenient: bool = True
+    ) -> bool:
         """Step until the residual is below the tolerance, and say whether it got there.
 
-        Along a flat valley, such as the timing of a wave, the last digits may never come. So a
-        larger residual will do once the cost has stood still for a number of steps.
+        Along a flat valley, such as the timing of a wave, the last digits may never come. So, if
+        `lenient`, a larger residual will do once the cost has stood still for a number of steps.
         """
-        costs = [np.inf]
+        costs, diverged = [np.inf], 1e12 * self.unit
         for _ in range(max_steps):
             gradient, self.A, H = self.c.linearise(self.z, self.y)
-            pull = self.band.gather(gradient) + self.transposed(self.y)
+            self.gradient = self.band.gather(gradient)
+            pull = self.gradient + self.transposed(self.y)
             error, gap = self.measure(pull)
             self.residual = max(error, gap)
             costs.append(self.cost)
@@ -98,11 +101,11 @@ class InteriorPoint:
             flat = max(lately) - min(lately) < FLAT_COST * self.unit * self.days
             if not go_on():
                 break
-            if self.residual < max(tolerance, FLAT_RESIDUAL * flat):
+            if self.residual < max(tolerance, FLAT_RESIDUAL * flat * lenient):
                 return True
             while self.mu > tolerance / 20 and max(error, gap / 3) < 10 * self.mu:
                 self.mu = max(min(self.mu / 5, self.mu**1.4), tolerance / 20)
-            if not (np.isfinite(self.residual) and self.factorise(H)):
+            if not (self.residual < np.inf and self.unit < diverged and self.factorise(H)):
                 break
             self.step(pull)
         return False
@@ -116,12 +119,13 @@ class InteriorPoint:
 
     def measure(self, pull: Array) -> tuple[float, float]:
         """What the equations' errors, and the barrier, could be worth as a share of the cost."""
-        b = self.bounds
-        unbalanced = np.abs(pull - b.spread(b.sign * b.weight * self.v))[~b.fixed].sum()
+        b, moves = self.bounds, self.c.moves(self.z)
+        unbalanced = (abs(pull - b.spread(b.sign * b.weight * self.v)) * moves) @ ~b.fixed
         broken = float(np.vdot(self.c.row_weights * abs(self.defects), abs(self.y) + self.unit))
-        self.unit = max((abs(self.cost) + broken) / self.days, LOWEST_UNIT)
+        self.unit = (self.c.stake(self.z, self.cost, self.gradient) + broken) / self.days
         cost = self.unit * self.days
-        gap = float(b.weight @ (self.v * self.clear))
+        crowd = max(b.weight.sum() / self.days / 8, 1)  # so that many bounds do not stall μ
+        gap = float(b.weight @ (self.v * self.clear)) / crowd
         # An unbalanced force is valued over a move of 1% in its unknown.
         return max(0.01 * unbalanced, broken) / cost, gap / cost
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from .. import mesh as meshes
 from ..policy import Policy
 from ..problem import LIMIT_TOLERANCE, Array, Problem, Value, Vector
 from ..result import Monitor, Run
 from ..simulation import positive_part, run_feedback, run_policy
+from ..support import mesh as meshes
 from .descent import TIGHT, Descent
 
 ROUNDING = 1e-3  # of the original kink, as a share of the capacity
@@ -24,7 +24,7 @@ class LowestPeak(Problem):
 
     def __init__(self, known: Run) -> None:
         p = self.original = known.problem
-        self.known_peak, self.known_cost = known.peak_load, max(abs(known.cost), 1e-9)
+        self.known_peak, self.known_cost = known.peak_load, known.stake
         self.states, self.initial = (*p.states, "allowance"), (*p.initial, 0.9)
         self.levers = (*p.levers, "raise")
         self.horizon, self.aftermath = p.horizon, p.aftermath

@@ -3,7 +3,6 @@
 import copy
 from dataclasses import replace
 
-from .. import mesh as meshes
 from ..policy import Policy
 from ..problem import LIMIT_TOLERANCE, Array, Problem
 from ..projected_gradient import (
@@ -18,24 +17,30 @@ from ..projected_gradient import (
 )
 from ..result import Iterate, Monitor, Result, Run, nearest
 from ..simulation import feedback_runner
+from ..support import mesh as meshes
 
 HEAT = 25  # steps that each start gets before the race is first judged
 CLOSE = 6  # a rival races on if it is dearer by less than so many roundings, as a share of the cost
 SMALL_MOVE, SMALL_LEAD = 0.5, 0.12  # after such a move, a guess that is so much dearer is not tried
+FINE = "fine for the hard limit"
 FINES = (30, 3e2, 3e3)  # a day for twice the capacity, in mean daily costs
 FINED_ROUNDING = 2e-4  # a last and narrower one, because a fine widens the margin that it keeps
 
 
 def solve_by_descent(problem: Problem, start: Result | None, monitor: Monitor) -> Result:
-    """The cheapest plan that a descent reaches. A hard limit gets a fine, raised until it holds."""
-    guesses = first_guesses(problem, start)
+    """The cheapest plan that a descent reaches."""
+    return descend(problem, first_guesses(problem, start), monitor)
+
+
+def descend(problem: Problem, guesses: dict[str, Run], monitor: Monitor, aim: float = 1) -> Result:
+    """A hard limit gets a fine, raised until it holds. `aim` is a factor on the tolerance."""
     if not problem.hard_limit:
-        return race(Landscape(problem, monitor), guesses)
+        return race(Landscape(problem, monitor), guesses, aim)
     safest = min(guesses.values(), key=lambda run: (max(run.peak_load, 1), run.cost))
     iterates: tuple[Iterate, ...] = ()
     for fine in FINES:
         land = Landscape(fined(problem, fine * safest.stake / problem.end), monitor)
-        result = race(land, guesses)
+        result = race(land, guesses, aim)
         iterates += result.iterates
         if result.peak_load <= 1 + LIMIT_TOLERANCE:
             break
@@ -49,8 +54,10 @@ def fined(problem: Problem, fine: float) -> Problem:
     """The problem with one more cost term, which charges for the excess."""
     twin, price = copy.copy(problem), fine / problem.capacity(meshes.coarse(problem)).mean()
     vars(twin).update(
-        cost_terms=(*problem.cost_terms, "limit's fine"),
+        cost_terms=(*problem.cost_terms, FINE),
         costs=lambda t, x, u, excess: (*problem.costs(t, x, u, excess), price * excess),
+        final_costs=lambda x: (*problem.final_costs(x), 0.0),
+        stake=lambda run: problem.stake(run) + run.cost_terms[FINE],
     )
     return twin
 
@@ -72,7 +79,7 @@ def first_guesses(problem: Problem, start: Result | None) -> dict[str, Run]:
     return {own: start} | {basin: guess for basin, guess in guesses.items() if basin != own}
 
 
-def race(land: Landscape, guesses: dict[str, Run]) -> Result:
+def race(land: Landscape, guesses: dict[str, Run], aim: float) -> Result:
     """Descend from each guess while the rounding narrows, and drop those that fall behind."""
     points = {
         basin: land.point(smoothed(land, guess.policy), 0.1 * land.problem.end / guess.stake)
@@ -84,7 +91,7 @@ def race(land: Landscape, guesses: dict[str, Run]) -> Result:
         for i, (basin, point) in enumerate(points.items(), 1):
             done = (stage + i / len(points)) / len(roundings)
             land.monitor.begin(f"{basin}: kink rounded over {rounding:.2%}", done, HEAT)
-            tolerance = TOLERANCE * (rounding / ROUNDINGS[-1]) ** 2
+            tolerance = aim * TOLERANCE * (rounding / ROUNDINGS[-1]) ** 2
             points[basin] = accelerate(land, point, rounding, steps, tolerance)
             runs[basin] = land.forward(levers(points[basin].policy), 0)[0]
         # Rounding favours plans that stay far from the limit, so the true kink judges them.

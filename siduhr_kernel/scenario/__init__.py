@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from ..moved import old_name
+from ..support.moved import old_name
 from .keys import LEVERS as LEVERS
 from .keys import Scenario as Scenario
 

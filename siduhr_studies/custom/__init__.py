@@ -1,5 +1,6 @@
 """Your own model, from plain Python functions. docs/own-models.md is the manual."""
 
-from .definition import Limit, Model
+from .conditions import Limit
+from .definition import Model
 
 __all__ = ["Limit", "Model"]

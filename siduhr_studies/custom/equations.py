@@ -1,10 +1,13 @@
 """Calls a student's functions, and words what goes wrong inside them."""
 
+import copy
 import inspect
 import re
 import traceback
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
+
+import numpy as np
 
 from siduhr_kernel.errors import InputError, quote
 from siduhr_kernel.problem import Value
@@ -12,9 +15,8 @@ from siduhr_kernel.problem import Value
 Function = Callable[..., Any]
 ARGUMENTS = ("t", "x", "u", "excess")
 SMOOTH = (
-    "States and levers may go through + − * / ** and NumPy's exp, log, sqrt, sin, cos and tanh, "
-    "but not through if, min, max, abs, round or the math module. For a kink, use a Limit and its "
-    "excess; for a switch in time, multiply by (t > 50)."
+    "They may go through arithmetic and smooth functions, but not through if, min, max, abs, round "
+    "or where. Round the corner off, or declare it as a Limit and use its excess."
 )
 
 
@@ -32,6 +34,12 @@ class Equation:
                 raise InputError(
                     f"{role} takes {name!r}, but its arguments must be among {', '.join(offered)}."
                 )
+
+    def twin(self, function: Function) -> "Equation":
+        """The same equation with another function that takes the same arguments."""
+        other = copy.copy(self)
+        other.function = function
+        return other
 
     def __call__(self, **offered: Value) -> Any:
         try:
@@ -79,8 +87,10 @@ def in_order(role: str, values: Any, names: Sequence[str]) -> list[Value]:
         return [values[name] for name in names]
     if values is None:
         raise InputError(f"{role} returns None: is its return statement missing?")
-    listed = isinstance(values, list | tuple) or getattr(values, "dtype", None) == "object"
-    values = list(values) if listed or (len(names) > 1 and hasattr(values, "__len__")) else [values]
+    listed = isinstance(values, list | tuple)
+    if isinstance(values, np.ndarray) and values.size == len(names):
+        values = values.ravel()  # a column, or the 1 × 1 result of x.T @ Q @ x
+    values = list(values) if listed or np.ndim(values) == 1 else [values]
     if len(values) != len(names):
         raise InputError(
             f"{role} returns a list of length {len(values)}, but needs length {len(names)}: "

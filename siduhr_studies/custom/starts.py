@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from siduhr_kernel import mesh as meshes
 from siduhr_kernel.problem import Feedback, Problem, Vector
 from siduhr_kernel.simulation import run_feedback
+from siduhr_kernel.support import mesh as meshes
 
 PATIENCE = 48  # time steps in which a rule closes most of the gap to its target
 
@@ -38,6 +38,8 @@ def usual_starts(p: Problem) -> dict[str, Feedback]:
     first = infected(p, p.initial)
     steady = run_feedback(p, partial(steer, p, first), meshes.coarse(p))
     peak = float(np.max(infected(p, steady.x)))
+    if not math.isfinite(peak):
+        return {"midway": partial(constant, 0.5)}
     filling = 0.95 * peak / steady.peak_load if steady.peak_load > 0 else 10 * peak
     return {
         "mitigate": partial(steer, p, filling),

@@ -21,9 +21,9 @@ from siduhr_kernel import (
     solve,
 )
 from siduhr_kernel.epidemic import Epidemic
-from siduhr_kernel.mesh import coarse
 from siduhr_kernel.newton import descent
 from siduhr_kernel.simulation import run_feedback
+from siduhr_kernel.support.mesh import coarse
 
 # Trapezoidal transcription at half a day by IPOPT, best of three starts, priced by RK4 at 0.05 day.
 OPTIMA = json.loads(Path(__file__).with_name("optima.json").read_text())

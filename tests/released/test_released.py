@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import siduhr_kernel
-from siduhr_kernel.moved import MOVES
+from siduhr_kernel.support.moved import MOVES
 from siduhr_widgets.commands.cli import main
 
 
@@ -43,7 +43,7 @@ def test_every_name_is_there_and_takes_its_arguments(module):
 def test_old_paths_import_afresh_without_a_warning():
     imports = "; ".join(f"import {module}" for module in reversed(NAMES))
     code = f"{imports}; from siduhr_widgets import live; assert callable(live)"
-    strict = ["-W", "error:::__main__", "-W", "error:::siduhr_kernel.moved"]
+    strict = ["-W", "error:::__main__", "-W", "error:::siduhr_kernel.support.moved"]
     done = subprocess.run([sys.executable, *strict, "-c", code], capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")
 

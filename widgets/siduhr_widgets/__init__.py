@@ -10,9 +10,10 @@ Each name loads on first use, so the `siduhr` command starts without importing b
 from importlib import import_module
 from typing import Any
 
-from siduhr_kernel.moved import old_name
+from siduhr_kernel.support.moved import old_name
 
 MODULES = {
+    "charts.any_model": ("model_charts",),
     "charts.chart": ("Band", "Chart", "Curve", "Level", "Marker", "Points", "Span"),
     "charts.formats": ("number", "percent"),
     "charts.panels": ("cost_bars", "curve", "nine_panels", "panel", "phase_diagram", "summary"),
@@ -23,7 +24,7 @@ MODULES = {
     "exercises": ("check",),
     "fitter.app": ("Fitter",),
     "fitter.data_picker": ("DataPicker",),
-    "live_figures.explorer": ("explore", "model_charts"),
+    "live_figures.explorer": ("explore",),
     "live_figures.live": ("live", "show"),
     "live_figures.prediction": ("predict",),
     "live_figures.progress": ("job",),

@@ -8,11 +8,13 @@ import numpy as np
 
 from siduhr_kernel import LEVERS, Result, Run, herd_threshold, rates, sustainable_prevalence
 from siduhr_kernel.epidemic import Epidemic
-from siduhr_kernel.mesh import midpoints
+from siduhr_kernel.support.mesh import midpoints
 
+from .any_model import model_summary, series_curve
 from .chart import Chart, Curve, Level, Mark, Marker
 from .formats import number
 from .outcomes import headlines, scenario_of, strategy
+from .style import BASELINE as BASELINE
 from .style import COST_TERMS, LINE_STYLES, PALE, QUANTITIES
 from .text import Html, bars, paragraph
 
@@ -20,11 +22,12 @@ Runs = Run | Mapping[str, Run]
 NINE = ("S", "I", "R", "U", "D", "Rt", "W", "Q")
 FOLLOW_LEVERS = (*LEVERS, "Rt", "W", "N1", "N2")
 Y_LABELS = {"people": "% of people", "%": "% of normal", "": "New cases per case"}
-BASELINE = "No intervention"
 
 
 def curve(run: Run, name: str, label: str | None = None, scale: float = 1, **look: Any) -> Curve:
     """One series of a run, in its own colour and line style unless `look` says otherwise."""
+    if name not in QUANTITIES or (name in FOLLOW_LEVERS and not isinstance(run.problem, Epidemic)):
+        return series_curve(run, name, label, scale, **look)
     t = run.time
     if name in FOLLOW_LEVERS and scenario_of(run).optimized and len(run.policy.day) > 20:
         t = np.r_[0, midpoints(run.policy.day), t[-1]]  # the mesh's small stairs are not the point
@@ -130,6 +133,8 @@ def cost_bars(run: Run, longest: float = 0) -> Html:
 
 def summary(run: Run) -> list[Html]:
     """The strategy and its figures in a sentence, and any warning from the solver."""
+    if not isinstance(run.problem, Epidemic):
+        return model_summary(run)
     kind, rest = strategy(run)
     figures = headlines(run)
     lines = [

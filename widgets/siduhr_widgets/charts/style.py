@@ -11,6 +11,7 @@ BLUE, RED, GREEN, ORANGE = "#1f83c4", "#d55e00", "#009e73", "#d99600"
 PINK, SKY, VIOLET, OLIVE = "#c7639b", "#3fb0d9", "#8467d7", "#999933"
 BROWN, GREY, PALE = "#a9744f", "#808080", "#a6a6a6"
 TEAL, EARTH = "#0d8a96", "#96693a"
+BASELINE = "No intervention"  # the label of the grey curve
 CYCLE = (BLUE, RED, GREEN, PINK, ORANGE, VIOLET, SKY, OLIVE)
 # Dash patterns for legends; page.css gives the charts the same ones.
 LINE_STYLES = {"solid": "", "dashed": "8,5", "dotted": "2,4", "dash_dotted": "10,5,2,5"}

@@ -2,6 +2,6 @@
 
 from functools import partial
 
-from siduhr_kernel.moved import old_name
+from siduhr_kernel.support.moved import old_name
 
 __getattr__ = partial(old_name, __name__, former_self="inputs")

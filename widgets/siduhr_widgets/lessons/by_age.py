@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from siduhr_kernel import Run
-from siduhr_kernel.mesh import midpoints
+from siduhr_kernel.support.mesh import midpoints
 from siduhr_studies.ages import AgeEpidemic
 
 from ..charts.chart import Chart, Curve, Mark

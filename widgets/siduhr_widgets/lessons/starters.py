@@ -1,7 +1,7 @@
 """Two plans in one changed model, for the lesson of project starters."""
 
 from siduhr_kernel import Result, Run
-from siduhr_kernel.mesh import midpoints
+from siduhr_kernel.support.mesh import midpoints
 
 from ..charts.chart import Chart, Curve, Mark
 from ..charts.style import ORANGE, QUANTITIES

@@ -7,7 +7,7 @@ import ipywidgets as widgets
 
 from siduhr_kernel import InputError, Run
 
-from ..charts.panels import BASELINE
+from ..charts.style import BASELINE
 from ..controls.inputs import button
 from .descent import NEWTON
 from .view import CURRENT, RUNNER_UP

@@ -1,6 +1,5 @@
 """A model of plain functions: it solves as the built-in one does, and mistakes are named."""
 
-import math
 from types import SimpleNamespace
 
 import numpy as np
@@ -169,18 +168,15 @@ def forgets_to_return(x):
         ({"dynamics": lambda x: [0, [1, 2]]}, "rate of I .* one number"),
         ({"dynamics": lambda x: [x.S**2, 0]}, "S explodes"),
         ({"dynamics": lambda x: [-1e4 * x.S, 0]}, "over 220,000 steps"),
-        ({"cost": lambda x: np.log(x.S - 0.5)}, "cost is NaN at t = 1"),
-        ({"cost": lambda x: (x.S - 0.5) ** 0.5}, "cost is NaN at t = 1"),
-        ({"cost": lambda u: 1 / u.lockdown}, "cost is infinite.*lockdown = 0"),
+        ({"cost": lambda t, x: np.log(15 - t)}, "cost is (NaN|infinite) at t = 1"),
+        ({"cost": lambda x: (x.S - 1) ** 0.5}, "cost is NaN at t = 0"),
+        ({"cost": lambda x: 1 / (0 * x.I)}, "cost is infinite.*lockdown = 0"),
         ({"cost": lambda u: np.sqrt(u.lockdown)}, "cannot be differentiated in lockdown"),
         ({"cost": lambda x: max(x.I, 0.1)}, r"cost cannot be differentiated in .*max\("),
         ({"cost": lambda x: np.maximum(x.I, 0.1)}, "cost cannot be differentiated"),
         ({"cost": lambda x: np.where(x.I > 0.1, 1, 0)}, "cost cannot be differentiated"),
-        ({"cost": lambda t, x: np.where(t > 9, x.I, 0)}, "cost cannot be differentiated"),
         ({"cost": lambda x: 1 if x.I else 0}, "cost cannot be differentiated"),
-        ({"cost": lambda x: math.exp(x.I)}, "math module"),
         ({"cost": lambda u: abs(u.lockdown - 0.3)}, "cost cannot be differentiated"),
-        ({"cost": lambda t: 1 if t > 9 else 0}, "switch in time"),
         ({"cost": lambda: "high"}, "'high', but must be one number"),
         ({"cost": lambda u: u**2}, r"by its name: x\.S, x\.I, u\.lockdown"),
         ({"cost": lambda u: 2 * u}, r"by its name: x\.S, x\.I, u\.lockdown"),
@@ -206,6 +202,14 @@ def forgets_to_return(x):
 def test_a_mistake_is_named(mistake, words):
     with pytest.raises(InputError, match=words):
         model(**mistake)
+
+
+@pytest.mark.parametrize("cost", [lambda u: 1 / u.lockdown, lambda x: -np.log(x.S - 0.5)])
+def test_a_cost_that_some_constant_lever_makes_infinite_is_no_mistake(cost):
+    m = model(cost=cost)
+    result, full = solve(m), simulate(m, Policy([0, 80], lockdown=1))
+    assert result.success and result.cost == pytest.approx(full.cost, rel=1e-4)
+    assert not np.isfinite(simulate(m, Policy([0, 80], lockdown=0)).cost)
 
 
 def test_explore_makes_sliders_that_solve_again():

@@ -10,7 +10,8 @@ KERNEL, STUDIES, WIDGETS = "siduhr_kernel", "siduhr_studies", "siduhr_widgets"
 # The old package, the new folder, and the modules that went there. "old:new" is a renaming.
 TABLE = [
     (KERNEL, STUDIES, "ages chance custom data feedback few_changes fitting multipliers"),
-    (KERNEL, KERNEL, "completion:policy monitor:result timing:starts"),
+    (KERNEL, KERNEL, "completion:policy monitor:result"),
+    (KERNEL, f"{KERNEL}.support", "mesh timing"),
     (KERNEL, f"{KERNEL}.scenario", "catalogue rules schedule scenario_file:files"),
     (KERNEL, f"{KERNEL}.derivatives", "jets unroll"),
     (KERNEL, f"{KERNEL}.newton", "band collocation coordinates descent equations interior_point"),

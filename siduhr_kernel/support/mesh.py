@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from .problem import Array, Problem
+from ..problem import Array, Problem
 
 if TYPE_CHECKING:
-    from .policy import Policy
+    from ..policy import Policy
 
 MAX_INTERVALS = 4000
 BEND = 0.01  # aimed at: h² × the second derivative of a scaled state

@@ -6,9 +6,9 @@ Newton's method moves a wave in time only slowly, so the days are chosen by tria
 
 from functools import cache
 
+from ..problem import Feedback, Problem, Vector
+from ..simulation import feedback_runner
 from .mesh import coarse
-from .problem import Feedback, Problem, Vector
-from .simulation import feedback_runner
 
 WAITS = (0, 0.3, 0.5, 0.7, 0.85)  # as shares of the time before the crush
 CRUSHES = (0, 12, 25, 50, 100, 200, 400)  # days at full strength, up to the horizon
