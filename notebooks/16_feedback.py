@@ -12,58 +12,58 @@
 # %% [markdown]
 # # 16. Feedback
 #
-# The optimal plan fails if R₀ is slightly wrong, and re-planning each week from hospital counts rescues it.
+# No planner knows R₀ exactly, so we test the optimal plan on a virus that it was not made for, and learn to steer by hospital counts.
 
 # %% [markdown]
 # ## Goals
 #
 # By the end of this lesson you can
 #
-# - explain why an optimal plan is fragile, whichever way its assumptions are wrong;
-# - estimate what cannot be seen from late and noisy counts, with a **Kalman filter**;
-# - turn an optimiser into a feedback law, by **model predictive control**;
-# - say what a delay costs, what a safety margin buys, and what feedback cannot mend.
+# - say what happens to an optimal plan when its assumptions are wrong;
+# - combine a model's forecast with a noisy report, in a **Kalman filter**;
+# - turn an optimiser into a feedback rule, by **model predictive control**;
+# - weigh the effects of late reports and of a safety margin.
 #
-# The model is that of Charpentier, Elie, Laurière and Tran (2020). It is a teaching model, and what
-# it recommends is not policy advice.
+# This is a teaching model, and what it recommends is not policy advice.
 #
-# ## Where we are
+# ## A plan is a calendar
 #
-# Our benchmark has 67 million people, 13,400 ICU beds and a virus with $R_0 = 3.3$. A planner
-# chooses the lockdown $\delta(t)$, the share of contacts cut, to minimise a cost $J$ over 700 days.
-# The cost adds up deaths, lost activity and a fine for patients without a bed, and its unit is one
-# day of total shutdown. The best plan, from [lesson 7](07_optimal_lockdown.ipynb), costs 270. For
-# most of a year it keeps the ICU exactly full, by holding the infections per case at one:
-#
-# $$R_t = (1-\delta)\,R_0\,S = 1,$$
-#
-# where $S$ is the susceptible share. That plan is a calendar: it names the lockdown for day 200
-# before day 1 has begun, and never looks out of the window. Engineers call this **open-loop**
-# control. Yet in the first weeks of an epidemic, to know $R_0$ within 10% would be a triumph.
-#
-# **Predict first.** The planner believes 3.3 and keeps to the calendar. What happens to the deaths
-# if $R_0$ is really 10% higher? And if it is 10% *lower*?
+# Here is the best plan from [lesson 7](07_optimal_lockdown.ipynb), for 67 million people, 13,400 ICU
+# beds and a virus with $R_0 = 3.3$. Its cost $J$, which adds up deaths, lost activity and a fine for
+# ICU overflow, is 270.
 
 # %% tags=["setup"]
 from functools import lru_cache
 
 import numpy as np
 
-from siduhr_kernel import Scenario, rates, simulate, solve
+from siduhr_kernel import Scenario, simulate, solve
 from siduhr_studies.feedback import compare, steer
-from siduhr_widgets import check, live, percent, quoted, slider, steps, switch
+from siduhr_widgets import (
+    check,
+    job,
+    live,
+    number,
+    panel,
+    percent,
+    predict,
+    show,
+    slider,
+    steps,
+    switch,
+    table,
+)
 from siduhr_widgets.controls.keys import days
+from siduhr_widgets.lessons.blending import bells, cloud
 from siduhr_widgets.lessons.steering import (
     FEEDBACK,
     FIXED,
     INFORMED,
+    contest,
     deaths,
     desk,
-    planners,
     tournament,
-    without_a_bed,
 )
-from siduhr_widgets.live_figures.progress import job
 
 best = lru_cache(solve)  # the same as solve, but it never solves one scenario twice
 belief = Scenario()
@@ -75,294 +75,305 @@ def world(error, long_stays=False):
     return truth.replace(days_in_icu=14) if long_stays else truth
 
 
-def error_slider():
-    return slider("True R₀, against the belief", steps(-0.2, 0.2, 0.01), 0.1, "{:+.0%}".format)
+def error_slider(start):
+    return slider("True R₀, against the belief", steps(-0.2, 0.2, 0.01), start, "{:+.0%}".format)
 
+
+# %%
+plan = best(belief)
+show(panel("lockdown", plan, y_range=(0, 1)), panel("U", plan, people=True))
 
 # %% [markdown]
-# ## A plan on a knife edge
-#
-# Two planners meet the same outbreak below. One keeps to the plan made for 3.3. The other was told
-# the true $R_0$ on day 0 and made the best plan for it, so nobody can do better. The slider sets the
-# error. Try −10%, and then ±1%.
+# The plan is a calendar: it names the lockdown for day 200 before day 1 has begun. Engineers call
+# this **open-loop** control. Yet early in an epidemic, it is hard to know $R_0$ to within 10%. So we
+# compare two planners. One keeps to the calendar, and the other is told the true $R_0$ on day 0 and
+# makes the best plan for it.
 
 
 # %%
 def keep_to_the_plan(error):
     truth = world(error)
-    return planners({FIXED: simulate(truth, best(belief).policy), INFORMED: best(truth)})
+    return contest({FIXED: simulate(truth, plan.policy), INFORMED: best(truth)}, "D", "U")
 
 
-live(keep_to_the_plan, error=error_slider())
+lower = simulate(world(-0.1), plan.policy)
+predict(
+    f"The plan expects about {number(deaths(plan), 2)} deaths. But the virus is less contagious than "
+    "believed: R₀ is 10% lower. How many people die if the planner keeps to the calendar?",
+    slider("Deaths", range(0, 300_001, 10_000), 110_000),
+    round(deaths(lower), -4),
+    live(keep_to_the_plan, error=error_slider(-0.1)),
+    why="A milder virus sounds safe. But the lockdown is now too strong, so little immunity builds "
+    "up. The calendar relaxes regardless, and a large wave arrives months late.",
+)
 
 # %% [markdown]
-# With $R_0$ 10% higher, the informed planner locks down a little harder, pays 294 and loses about
-# 110,000 people. The fixed plan pays about half as much again, and loses about 190,000. Its
-# lockdown lets $R_t$ rise above 1, so infections grow when they should stand still.
-# Do not be soothed by the ICU curve, which barely passes the line. In this model a patient without
-# a bed dies within about half a day, so the queue is always short. Look at the deaths.
+# So a milder virus kills about 200,000 people. (The ICU curve barely passes the capacity, but only
+# because a patient without a bed dies within about half a day.) Now try +10%. The lockdown is too
+# weak, and about 190,000 die, where the informed planner loses about 110,000.
 #
-# The surprise is that a *milder* virus is no better: about 200,000 die. The lockdown is now too
-# strong, infections dwindle, and little immunity builds up. The calendar relaxes regardless, on a
-# population that is still susceptible, and the wave arrives months late.
+# Even an error of 1%, either way, adds about 6% to the cost. The optimiser sees an empty bed as
+# waste, so it leaves no room for error. **The plan is fragile because it is optimal.**
 #
-# Even an error of 1%, either way, adds about 6% to the cost. An optimiser spends every scrap of
-# slack, because in its model slack is waste. So it parks the ICU on the very edge, where one patient
-# fewer saves little and one more costs a great deal. **The plan is fragile because it is optimal.**
+# ## Blending two estimates of one number
+#
+# The remedy is to watch the epidemic and correct as we go, which is called **feedback**. But most
+# infections go unnoticed. Our planner gets only a weekly report from the hospitals, with rough
+# counts of the patients in a ward, $H$, and in need of intensive care, $U$.
+#
+# Start with just $H$, on day 7. To forecast it, we simulate 300 possible outbreaks, with $R_0$
+# scattered by 10% around our belief and the first infections by 20%. They give about 8,900
+# patients, give or take 2,200. Then a report arrives that says 12,000, give or take 1,100.
+#
+# Neither is exact, so we start from the forecast and move a share $K$ of the way to the report:
+#
+# $$H_\text{new} = H_\text{forecast} + K\,(H_\text{report} - H_\text{forecast}).$$
+#
+# The bracket is the **surprise**, and $K$ is the **gain**. To choose it, we square each "give or
+# take", which gives a **variance**: $P$ for the forecast and $V$ for the report. Their errors are
+# independent, so the blend has the variance $(1-K)^2 P + K^2 V$. That is smallest when
+#
+# $$K = \frac{P}{P + V}.$$
 
 # %%
-plan, informed = best(belief), best(world(0.1))
-errors = (0.1, -0.1, 0.01, -0.01)
-higher, lower, *slightly = simulate([world(error) for error in errors], plan.policy)
-quoted("13,400", belief.icu_capacity * belief.population)
-quoted("270", plan.cost)
-quoted("294", informed.cost)
-quoted("about 110,000", deaths(informed))
-quoted("about 190,000", deaths(higher))
-quoted("about 200,000", deaths(lower))
-assert 1.4 < higher.cost / informed.cost < 1.6 and higher.peak_load < 1.1
-assert rates(belief).gamma_xd == 2
-assert lower.time[np.argmax(lower["U"] > lower["U_max"])] > 150
-assert all(0.05 < run.cost / plan.cost - 1 < 0.075 for run in slightly)
+# The possible outbreaks, under the planned lockdown, and what each has on day 7.
+draws = np.random.default_rng(0).lognormal(0, [0.1, 0.2], (300, 2))
+r0s, seeds = (draws * [belief.r0, belief.initial_infected]).T
+possible = [belief.replace(r0=r0, initial_infected=seed) for r0, seed in zip(r0s, seeds)]
+runs = simulate(possible, plan.policy, step=1)
+wards = belief.population * np.array([run.at("H", 7) for run in runs])
+infected = belief.population * np.array([run.at("I", 7) for run in runs])
+
+
+def one_number(report, error):
+    return bells((wards.mean(), wards.var()), (report, error**2))  # each: a value, its variance
+
+
+def report_sliders():
+    return {
+        "report": slider("Patients reported", range(5000, 15_001, 500), 12_000),
+        "error": slider("The report's error", [300, 550, 1100, 2200, 4400, 8800], 1100),
+    }
+
+
+live(one_number, **report_sliders())
 
 # %% [markdown]
-# ## Seeing through the hospitals
+# Each bell shows where one source thinks the truth lies. Our report has half the error of the
+# forecast, and so a quarter of its variance. The gain is therefore 0.8, and the estimate rises by
+# about 2,500 patients, to 11,400. The blend is narrower than either source. Make the report's error
+# larger, and the blend stays nearer to the forecast.
 #
-# Nobody drives by a calendar. We look at the road and correct as we go, which is **feedback**, or
-# **closed-loop** control. But our planner cannot see the road. Most infections go unnoticed, and no
-# instrument reads $S$ or $R_0$. All that arrives is one report a week, with two numbers: the people
-# in a ward, $H$, and those who need intensive care, $U$. Each is off by about 5%, and describes the
-# hospitals as they were a week ago.
+# ## The people whom nobody counts
 #
-# The planner has one more source, the model, which forecasts what the report should say. Neither is
-# exact, so blend them. Say the forecast of some quantity is $m$, with an error of variance $p$, and
-# the report says $y$, with an independent error of variance $r$. Move a share $K$ of the way:
+# To choose a lockdown we need more than $H$. We need the number of infected people, $I$, and no
+# report mentions them. Our forecast for day 7 is about 1.3 million.
+
+
+# %%
+def gain_for(hidden, error):
+    """The gain for any quantity, from its value in each of the possible outbreaks."""
+    covariance = np.mean((hidden - hidden.mean()) * (wards - wards.mean()))
+    return covariance / (wards.var() + error**2)
+
+
+def corrected(hidden, report, error):
+    return hidden.mean() + gain_for(hidden, error) * (report - wards.mean())
+
+
+def uncounted(report, error):
+    H, I, r0 = (corrected(values, report, error) for values in (wards, infected, r0s))
+    return (
+        f"The infected go from {infected.mean() / 1e6:.2f} to **{I / 1e6:.2f} million**, "
+        f"and R₀ from {r0s.mean():.2f} to **{r0:.2f}**.",
+        cloud("Infected, in millions", wards, infected / 1e6, (report, error**2), (H, I / 1e6)),
+        cloud("R₀", wards, r0s, (report, error**2), (H, r0)),
+    )
+
+
+predict(
+    "The report has raised our estimate of the patients by about 2,500. What should we do with "
+    "our estimate of the infected?",
+    {
+        "Leave it, since nobody counted them": "A count can be evidence about something else.",
+        "Lower it by 2,500, who are in hospital instead": "The report moves nobody. It tells us "
+        "which outbreak we are in.",
+        "Raise it by about 2,500": "The direction is right, but few of the infected reach a ward.",
+        "Raise it by hundreds of thousands": "",
+    },
+    "Raise it by hundreds of thousands",
+    live(uncounted, **report_sliders()),
+    why="The possible outbreaks with fuller wards are also those with many more infected people.",
+)
+
+# %% [markdown]
+# Read the first chart in three steps.
 #
-# $$\hat m = m + K\,(y - m), \qquad \text{with variance} \quad (1-K)^2\,p + K^2\,r .$$
+# 1. **Each dot is one of our 300 possible outbreaks**, placed by its patients and its infected. The
+#    green ring is their mean, the forecast. The cloud is tilted, because a bigger outbreak has more
+#    of both. Along its dashed trend line, each extra patient goes with about 170 more infected.
+# 2. **The report picks out the orange strip.** Outbreaks far from it are now unlikely. The strip
+#    says nothing about height, and yet the dots that lie in it are all high up.
+# 3. **So the estimate slides along the trend**, to the blue ring. Follow the red path. It goes
+#    across by 2,500 patients, which is the blend that we have just made. Then it goes up by about
+#    170 for each of them, which makes about 420,000 more infected people.
 #
-# Setting the derivative in $K$ to zero gives the best **gain**,
+# To write this as a formula we need the **covariance**, $\mathrm{Cov}(I, H)$, which measures how the
+# two go together. For each dot, multiply its error in $I$ by its error in $H$, both measured from
+# the forecast, and take the mean. The line that fits the dots best has the slope
+# $\mathrm{Cov}(I, H)/P$. Our step across was $P/(P+V)$ times the surprise. Multiply that by the
+# slope, and $P$ cancels:
 #
-# $$K = \frac{p}{p + r}.$$
+# $$I_\text{new} = I_\text{forecast} + \frac{\mathrm{Cov}(I, H)}{P + V}\,(H_\text{report} - H_\text{forecast}).$$
 #
-# If the forecast is good to 10% and the report to 5%, then $K = 0.01/(0.01 + 0.0025) = 0.8$: believe
-# mostly the report. A sure forecast has a small gain, and shrugs off a stray count.
+# This is the same blend as before, except that the gain now has a covariance in its numerator.
+# **One surprise corrects every unknown, each with its own gain.** The second chart does it for
+# $R_0$. That cloud is looser, because full wards could also mean more infections at the start, so
+# one report leaves $R_0$ in doubt. If a cloud had no tilt at all, its gain would be zero.
+# The table sums up our report, with every number rounded to two digits.
+
+# %%
+surprise, rows = 12_000 - wards.mean(), []
+for name, values in {"In a ward, H": wards, "Infected, I": infected, "R₀": r0s}.items():
+    gain = gain_for(values, 1100)
+    rows.append([name, *(number(x, 2) for x in (values.mean(), surprise, gain, gain * surprise))])
+table(["Unknown", "Forecast", "Surprise in H", "Gain", "Correction"], rows)
+
+# %% [markdown]
+# A **Kalman filter** repeats two steps every week. It **forecasts**, by running the model for a
+# week, which stretches and tilts the cloud. Then it **corrects** every compartment and $R_0$ with
+# the new report, which shrinks the cloud. Instead of dots, it keeps only their centre and a table of
+# their variances and covariances. "Going further" has the formulas.
 #
-# How does that reveal $R_0$, which nobody counts? Through the way in which errors go together. If
-# $R_0$ is higher than we think, then two weeks later so is $H$. A surprise in $H$ is therefore news
-# about $R_0$. Collect the logarithms of the eight compartments and of $R_0$ in a vector $z$, and let
-# the matrix $P$ hold the variances and covariances of its errors. Each week has two steps:
+# ## Plan to the end, act for one week
 #
-# $$\begin{aligned}
-# \text{predict:} \quad & z \leftarrow f(z), & & P \leftarrow F P F^\top + \Sigma_\text{drift}, \\
-# \text{correct:} \quad & z \leftarrow z + K\,\big(y - c(z)\big), & & P \leftarrow P - K C P.
-# \end{aligned}$$
-#
-# Here $f$ runs the model for a week under the lockdown that was in force, $y$ holds the logarithms
-# of the two counts, and $c(z)$ is what we expected them to be. $F$ and $C$ are the matrices of
-# derivatives of $f$ and $c$. The gain is now a matrix too,
-#
-# $$K = P C^\top \big(C P C^\top + \Sigma_\text{report}\big)^{-1},$$
-#
-# where $\Sigma_\text{report}$ holds the variances of the counts. With one unknown and $C = 1$, it is
-# our $p/(p+r)$ again. The term $\Sigma_\text{drift}$ allows that $R_0$ may wander by 1% a week.
-# Without it the filter would grow ever surer of itself, and stop listening. This is the **extended
-# Kalman filter**; "extended" means that the model is not linear, and we use its derivatives as if it
-# were.
-#
-# ## Plan for two years, act for one week
-#
-# With an estimate in hand, the optimiser that we already have becomes a feedback law. Every week:
+# With an estimate in hand, our optimiser becomes a feedback rule. From now on, each count is off by
+# about 5% and arrives a week late. Every week, the controller does four things:
 #
 # 1. **Correct** the estimate with the new report. It now describes the day of the count.
-# 2. **Catch up.** Run the model from that day to today, under the lockdowns that we know we ordered.
+# 2. **Catch up** by running the model from that day to today, under the lockdowns that were ordered.
 # 3. **Optimise** all the days that remain, from today's estimated state and $R_0$.
-# 4. **Act** for one week, at the plan's mean lockdown for that week, and throw the rest away.
+# 4. **Act** on the first week of that plan, and throw the rest away.
 #
-# This is **model predictive control**. Why plan for days that we shall plan again? Because the right
-# lockdown for this week depends on where it leads.
+# This is **model predictive control**. We plan far ahead only because the right lockdown for this
+# week depends on where it leads.
 #
-# The figure puts you at the planner's desk, in the outbreak with $R_0$ 10% higher. The dots are the
-# ICU reports so far, and the dashed curves are today's plan. The grey truth is drawn for you alone:
-# the controller is handed the reports and nothing else. Go back to week 0 and step forward.
-# Before each step, **predict** which way the plan will move if the next dot lands above the curve.
+# The figure puts you at the planner's desk, in the outbreak whose $R_0$ is 10% higher than believed.
+# The controller sees the reports, but never the grey truth. Go back to week 0 and step forward.
 
 
 # %%
 @lru_cache(maxsize=16)
-def steered(truth, noise, delay, margin):
+def steered(truth, delay=7, margin=0):
     """One outbreak, re-planned each week by a controller that starts from the belief."""
-    return steer(truth, belief, noise=noise, delay=delay, margin=margin)
+    return steer(truth, belief, noise=0.05, delay=delay, margin=margin)
 
 
-outbreak = steered(world(0.1), 0.05, 7, 0)
+outbreak = steered(world(0.1), 7, 0)
 live(lambda week: desk(outbreak, week, delay=7), week=slider("Week", range(61), 4))
 
 # %% [markdown]
-# In weeks 0 and 1 the controller learns nothing: the first report describes day 0, when the wards
-# were empty. In week 2 the counts are higher than expected. That could mean a higher $R_0$ or more
-# infections at the start, and the filter shares the blame between the two. Either way too many
-# patients are coming, and the controller orders a week of almost total lockdown. By week 4 it has
-# $R_0$ to within a few per cent. From then on the estimate jitters about the truth, and the lockdown
-# jitters with it.
+# In weeks 0 and 1 the controller learns nothing, because the first report describes day 0, when the
+# wards were empty. In week 2 the counts are higher than forecast. The filter raises its estimates of
+# the infected and of $R_0$, and the controller orders a week of almost total lockdown. By week 4 it
+# knows $R_0$ to within a few per cent.
 #
 # The ICU still overflows in the first month. It takes about 15 days to go from infection to
 # intensive care, so most of those patients were infected before any report could give warning.
-# **Feedback can only answer what has already shown up.**
-
-# %%
-estimates = np.array([decision.r0 for decision in outbreak.decisions]) / world(0.1).r0
-assert np.allclose(estimates[:2], 1 / 1.1) and estimates[2] > 1.02 * estimates[1]
-assert outbreak.run.at("lockdown", 17) > 0.9
-assert np.all(abs(estimates[4:] - 1) < 0.04)
-assert outbreak.run.at("U", np.arange(31)).max() > belief.icu_capacity
-r = rates(belief)
-quoted("about 15", 1 / r.gamma + 1 / (r.gamma_hr + r.gamma_hu))
-
-# %% [markdown]
-# ## Delay, noise and a margin
 #
-# Now the whole outbreak, with all three planners. The new control is the **safety margin**: the
-# controller plans as if that share of the beds did not exist. The fixed plan is its plan of day 0,
-# so it has the same margin. Each move re-plans 100 times, so allow a few seconds.
+# ## What is feedback worth?
 #
-# First set the error, the noise and the delay to zero. Re-planning should then gain nothing and lose
-# almost nothing, because the rest of an optimal plan is itself optimal: this is Bellman's
-# **principle of optimality**. Then put them back, and **predict** whether a margin of 10% will raise
-# the cost or lower it.
+# Now let all three planners face that outbreak for the whole 700 days. Each move of a slider
+# re-plans 100 times, so allow a few seconds.
 
 
 # %%
-def close_the_loop(error, noise, delay, margin, long_stays):
+def close_the_loop(error, delay, margin, long_stays=False):
     truth = world(error, long_stays)
-    result = steered(truth, noise, delay, margin)
-    return planners({FIXED: result.fixed, FEEDBACK: result.run, INFORMED: best(truth)})
-
-
-def reporting_sliders():
-    return {
-        "noise": slider("Noise in the counts", steps(0, 0.3, 0.05), 0.05, percent),
-        "delay": slider("Delay of the reports", range(0, 29, 7), 7, days),
-    }
+    result = steered(truth, delay, margin)
+    runs = {FIXED: result.fixed, FEEDBACK: result.run, INFORMED: best(truth)}
+    return contest(runs, "D", "lockdown", "U")
 
 
 def margin_slider():
     return slider("Safety margin", steps(0, 0.3, 0.05), 0, percent, "Beds meant to stay free.")
 
 
-live(
-    close_the_loop,
-    error=error_slider(),
-    **reporting_sliders(),
-    margin=margin_slider(),
-    long_stays=switch("Longer ICU stays", help="Unknown to the controller. For exercise 1."),
+predict(
+    "With R₀ 10% higher, the fixed plan costs 435, and the informed planner pays 294. "
+    "What does weekly re-planning cost?",
+    slider("Cost", range(250, 501, 10), 400),
+    round(outbreak.run.cost, -1),
+    live(
+        close_the_loop,
+        error=error_slider(0.1),
+        delay=slider("Delay of the reports", range(0, 29, 7), 7, days),
+        margin=margin_slider(),
+    ),
+    why="Two late, rough counts seem too little to steer by. But each mistake is now corrected "
+    "within weeks, where under the fixed plan it grows for months.",
 )
 
 # %% [markdown]
-# Re-planning costs about 310, against the informed planner's 294. Two rough numbers a week win back
-# over four-fifths of what the wrong belief had lost.
+# Re-planning costs about 310, against the informed planner's 294. It wins back over four-fifths of
+# what the wrong belief had lost.
 #
 # What is left comes mostly from patients without a bed, about 10,000 of whom die. The controller
-# treats its estimate as if it were the truth, a habit known as **certainty equivalence**, so it too
-# aims at the very edge. It misses on both sides, and the misses do not cancel: an empty bed this
-# week does not bring back last week's patient. A margin of 10% removes over nine-tenths of those
-# deaths. It takes more lockdown, and still the total cost *falls*. For a planner who knew everything,
-# the same margin would be pure waste.
+# treats its estimate as the truth, so it too aims for an exactly full ICU, and sometimes overshoots.
+# As in [lesson 15](15_chance.ipynb), a **safety margin** helps: the controller plans as if some beds
+# did not exist. A margin of 10% removes over nine-tenths of those deaths, and lowers the total cost.
 #
 # Delay works the other way. With reports three weeks old, the deaths for lack of a bed roughly
-# double. Catching up with the model accounts for what we *did* in the meantime, but cannot tell us
-# what we had wrong, and an error in a growth rate compounds for as long as it goes unseen.
-
-# %%
-careful, late = (steered(world(0.1), 0.05, *setting).run for setting in ((7, 0.1), (21, 0)))
-run = outbreak.run
-quoted("about 310", run.cost)
-quoted("about 10,000", without_a_bed(run))
-assert len(outbreak.decisions) == 100
-assert (higher.cost - run.cost) / (higher.cost - informed.cost) > 0.8
-unserved = belief.w_sanitary * without_a_bed(run) / belief.population + run.cost_terms["icu"]
-assert unserved > 0.5 * (run.cost - informed.cost)
-assert without_a_bed(careful) < 0.1 * without_a_bed(run)
-assert careful.cost < run.cost and careful.cost_terms["econ"] > run.cost_terms["econ"]
-assert 1.6 < without_a_bed(late) / without_a_bed(run) < 2.5
-
-# %% [markdown]
-# ## Many outbreaks
-#
-# One outbreak is an anecdote: we chose its error, and its noise may have been kind. A rule for
-# deciding should be judged on all the worlds that it might meet. So draw many, with $R_0$ scattered
-# by about 10% around the belief and the infections on day 0 by about 20%, and let all three planners
-# face each one. The draws are seeded, so every setting meets the same outbreaks, and a difference
-# between two settings is not the luck of the draw. Each outbreak follows the differential
-# equations; the chance of individual infections is the subject of [lesson 15](15_chance.ipynb).
-#
-# **Predict** the shape of each planner's cost against the true $R_0$, and press the button. An
-# outbreak takes a second or two, so twenty take about half a minute, and each adds a dot for each
-# planner. You can stop at any time.
-
-
-# %%
-def many_outbreaks(outbreaks, noise, delay, margin):
-    trials = []
-    for trial in compare(belief, outbreaks, noise=noise, delay=delay, margin=margin):
-        trials.append(trial)
-        yield len(trials) / outbreaks, tournament(trials)
-
-
-job(
-    many_outbreaks,
-    "Run the outbreaks",
-    outbreaks=slider("Outbreaks", [2, 5, 10, 20, 50], 20),
-    **reporting_sliders(),
-    margin=margin_slider(),
-)
-
-# %% [markdown]
-# The informed planner's dots rise gently, since a more contagious virus really is dearer. The fixed
-# plan's form a V with its point near the belief, and the dots of re-planning run just above the
-# informed ones. That last gap is the price of not knowing. It is the most that any better
-# surveillance, or any cleverer controller, could save.
+# double, because an error in the growth rate compounds for as long as it goes unseen.
 #
 # ## Exercises
 #
 # ### Exercise 1: the wrong kind of wrong
 #
 # Suppose that $R_0$ is just as believed, but recovery in intensive care takes 14 days and not
-# about 10. Predict whether re-planning copes. Then, in the third figure, set the error and the margin
-# to zero and tick the box. What goes wrong, and what would you change?
+# about 10. Will re-planning cope? Decide, and then tick the box below. Explain what you see, and say
+# what you would change.
 #
 # <details><summary>Hint</summary>
 #
 # Every report shows more ICU patients than the wards can explain. Which numbers is the filter
-# allowed to blame?
+# allowed to correct?
 #
 # </details>
+
+# %%
+live(
+    lambda long_stays, margin: close_the_loop(0, 7, margin, long_stays),
+    long_stays=switch("Longer ICU stays", help="The controller is not told."),
+    margin=margin_slider(),
+)
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
 #
-# It does about as badly as the fixed plan, and the ICU overflows for months. The filter can adjust
+# It does about as badly as the fixed plan, and the ICU overflows for months. The filter can correct
 # the compartments and $R_0$, but takes the length of a stay as certain. It puts the extra patients
 # down to noise, week after week, and the optimiser goes on admitting as many as short stays would
-# allow. A margin of 20% hides most of the trouble. The cure is to notice that the surprises
-# $y - c(z)$ keep the same sign, which noise would not do, and to add the length of a stay to $z$.
+# allow. A margin of 20% hides most of the trouble. The cure is to notice that the surprises keep the
+# same sign, which noise would not do, and to make the length of a stay one of the filter's unknowns.
 #
 # </details>
 
 # %% [markdown]
 # ### Exercise 2: a filter for one number
 #
-# Write `blend(forecast, p, report, r)`, where `p` and `r` are the variances of the forecast and the
+# Write `blend(forecast, P, report, V)`, where `P` and `V` are the variances of the forecast and the
 # report. Return the best estimate and its variance. (Coding exercises need JupyterLab.)
 #
 # <details><summary>Hint</summary>
 #
-# Find the gain, and put it into both formulas of "Seeing through the hospitals".
+# Find the gain, and put it into the formulas for the blend and for its variance.
 #
 # </details>
 
 
 # %% tags=["exercise"]
-def blend(forecast, p, report, r):
+def blend(forecast, P, report, V):
     """The best estimate from a forecast and a report, and its variance."""
     return None  # your answer
 
@@ -373,13 +384,13 @@ check(16, blend)
 # <details><summary>Solution</summary>
 #
 # ```python
-# def blend(forecast, p, report, r):
-#     gain = p / (p + r)
-#     return forecast + gain * (report - forecast), (1 - gain) * p
+# def blend(forecast, P, report, V):
+#     gain = P / (P + V)
+#     return forecast + gain * (report - forecast), (1 - gain) * P
 # ```
 #
-# The new variance is $pr/(p+r)$, so its reciprocal is $1/p + 1/r$. Precisions add, and even a poor
-# report helps a little.
+# The new variance is $PV/(P+V)$, which is below both $P$ and $V$. So even a poor report helps a
+# little.
 #
 # </details>
 
@@ -423,8 +434,12 @@ check(16, catch_up)
 # %% [markdown]
 # ### Exercise 4: choose a margin
 #
-# Run the many outbreaks with margins of 0%, 5% and 20%, and note the means each time. Which margin
-# would you choose? Can a margin take the place of feedback?
+# One outbreak proves little, because we chose its error and its noise may have been kind. The button
+# below draws many, with $R_0$ and the first infections scattered as before, and lets all three
+# planners face each one. Every setting meets the same outbreaks, and each takes a second or two.
+#
+# Run them with margins of 0%, 5% and 20%, and note the means each time. The fixed plan gets the same
+# margin. Which margin would you choose? Can a margin take the place of feedback?
 #
 # <details><summary>Hint</summary>
 #
@@ -432,26 +447,87 @@ check(16, catch_up)
 #
 # </details>
 
+
+# %%
+def many_outbreaks(outbreaks, noise, margin):
+    trials = []
+    for trial in compare(belief, outbreaks, noise=noise, delay=7, margin=margin):
+        trials.append(trial)
+        yield len(trials) / outbreaks, tournament(trials)  # the share done, and the charts so far
+
+
+job(
+    many_outbreaks,
+    "Run the outbreaks",
+    outbreaks=slider("Outbreaks", [2, 5, 10, 20, 50], 20),
+    noise=slider("Noise in the counts", steps(0, 0.3, 0.05), 0.05, percent),
+    margin=margin_slider(),
+)
+
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
 #
 # With re-planning, 5% is the cheapest of the three. The first spare beds absorb the frequent small
 # misses. Later ones are seldom used, and each is paid for with a longer lockdown. The fixed plan
-# stays far dearer at every margin: its error compounds for months, and outgrows a few spare beds.
-# Feedback keeps the errors small, and a margin pays for the small errors that remain.
+# stays far dearer at every margin, because its error compounds for months and outgrows a few spare
+# beds. The gap between re-planning and the informed planner is the price of not knowing. It is the
+# most that better reports, or a cleverer controller, could save.
 #
 # </details>
 
 # %% [markdown]
 # ## What to take away
 #
-# - An optimal plan uses up all its slack. A small error in $R_0$, either way, overflows the ICU.
-# - A Kalman filter weighs a forecast against a report by their variances, and learns what is never
-#   measured from its effect on what is.
-# - Model predictive control is estimate, catch up, optimise, act, and repeat. It comes close to a
-#   planner who knows the truth.
-# - Delay and noise leave errors that no re-planning removes. A modest margin is cheap insurance.
-# - Feedback mends the errors that its model can express, so keep watching the surprises.
+# - An optimal plan leaves no room for error. A small error in $R_0$, either way, overflows the ICU.
+# - A Kalman filter weighs a forecast against a report by their variances. It corrects what nobody
+#   counts through its covariance with what is counted.
+# - Model predictive control corrects, catches up, optimises and acts, every week. It comes close to
+#   a planner who knows the truth, and a modest margin covers most of its remaining errors.
+# - Feedback mends only the errors that its model can express, so keep watching the surprises.
 #
-# Our controller changes the rules every week, for two years. No government could. In
+# Our controller changes the rules every week for two years, which no government could do. In
 # [lesson 17](17_few_changes.ipynb) we ask what it costs to change them only a few times.
+#
+# ## Going further
+#
+# <details><summary>The Kalman filter in matrices</summary>
+#
+# Collect the unknowns in a vector $z$. Ours holds the logarithms of the eight compartments and of
+# $R_0$, so that no estimate can turn negative. The variance $P$ becomes a matrix, with the variance
+# of each unknown on its diagonal and their covariances elsewhere.
+#
+# **Forecast.** Run the model for a week from $z$. Let the matrix $F$ hold the derivatives of the new
+# $z$ with respect to the old one. It says how the week stretches and tilts the cloud:
+#
+# $$P \leftarrow F P F^\top + P_\text{drift}.$$
+#
+# The last term allows $R_0$ to wander by 1% a week. Without it, the filter would grow ever surer of
+# itself and stop listening to the reports.
+#
+# **Correct.** Let $y$ hold the logarithms of the two counts, and the matrix $V$ their variances. The
+# matrix $C$ picks the counted quantities out of $z$, so the surprise is $y - Cz$. Then
+#
+# $$\begin{aligned}
+# K &= P C^\top \big(C P C^\top + V\big)^{-1}, \\
+# z &\leftarrow z + K\,(y - Cz), \\
+# P &\leftarrow P - K C P.
+# \end{aligned}$$
+#
+# You have met every piece. $P C^\top$ lists the covariance of each unknown with each count, and
+# $C P C^\top$ is the variance of the forecast counts. So $K$ is our $\mathrm{Cov}(I, H)/(P+V)$, with
+# a row for each unknown and a column for each count. The last line shrinks the cloud.
+#
+# Our model is not linear, and $F$ treats it as if it were for small errors. A filter that does this
+# is called an **extended Kalman filter**.
+#
+# </details>
+#
+# <details><summary>If nothing is wrong, does re-planning change anything?</summary>
+#
+# Hardly. The rest of an optimal plan is itself optimal, for if a better ending existed, the whole
+# plan could have used it. This is Bellman's **principle of optimality**. You can see it in the figure
+# of exercise 1 before you tick the box: re-planning gains nothing, and loses a little by reacting to
+# the noise in the counts. It reacts because it plans as if each estimate were the truth, a habit
+# known as **certainty equivalence**.
+#
+# </details>

@@ -49,15 +49,20 @@ def race(runs: Runs, name: str) -> Chart:
         for label, run in runs.items()
     ]
     if name == "U":
-        marks.append(curve(first, "U_max", "Capacity", people, width=1.5))
+        marks.append(curve(first, "U_max", "Capacity", people, color=GREY, style="solid", width=1))
     y = {"lockdown": "% of contacts cut", "I": "% of people"}.get(name, "People")
     return Chart(QUANTITIES[name].label, marks, y=y)
 
 
+def contest(runs: Runs, *names: str) -> list[Chart | Html]:
+    """A chart of each named quantity under each planner, and the planners' scores."""
+    charts = [race(runs, name) for name in names]
+    return [*charts, scores({label: [run] for label, run in runs.items()})]
+
+
 def planners(runs: Runs) -> list[Chart | Html]:
     """The lockdown, the infected, the ICU and the dead under each planner, and their scores."""
-    charts = [race(runs, name) for name in ("lockdown", "I", "U", "D")]
-    return [*charts, scores({label: [run] for label, run in runs.items()})]
+    return contest(runs, "lockdown", "I", "U", "D")
 
 
 def r0_chart(steered: Steered, until: float) -> Chart:
