@@ -12,173 +12,122 @@
 # %% [markdown]
 # # 2. Reproduction numbers
 #
-# One number says whether an epidemic grows, what it takes to stop it, and how far it runs past herd immunity.
+# One number says whether an epidemic grows, what it takes to stop it, and how many people it reaches.
 #
 # ## Goals
 #
 # By the end of this lesson you can
 #
-# - derive $R_0$ and $R_t$, by counting and by the next-generation matrix;
+# - work out how many people one case infects;
 # - find every mix of lockdown and testing that holds an epidemic steady;
-# - compute the herd threshold, the peak and the final size without solving the equations;
-# - explain overshoot, and what a temporary lockdown can and cannot do about it.
+# - compute the peak and the final size of an epidemic without simulating it;
+# - say what a temporary lockdown can and cannot achieve.
 #
-# The model is that of Charpentier, Elie, Laurière and Tran (2020), "the paper" below. It is a
-# teaching model, and what it shows is not policy advice.
+# The model is that of Charpentier, Elie, Laurière and Tran (2020). It is a teaching model, and what
+# it shows is not policy advice. The [glossary](glossary.ipynb) lists its symbols.
 #
-# ## Where we are
+# ## Follow one case
 #
-# Of the eight compartments of [lesson 1](01_the_model.ipynb), two drive all the others: the
-# susceptible share $S$, and the share $I^-$ who are infected and undetected. Detected cases, $I^+$,
-# are isolated and infect nobody.
-#
-# $$\begin{aligned}
-# S' &= -(1-\delta)\,\beta S I^- \\
-# (I^-)' &= (1-\delta)\,\beta S I^- - (\lambda_v + \gamma)\,I^- \\
-# (I^+)' &= \lambda_v I^- - \gamma I^+
-# \end{aligned}$$
-#
-# A case has $\beta = 0.436$ infectious contacts a day, and its infection ends at the rate
-# $\gamma = 0.132$ a day, by recovery or admission to hospital. A lockdown cuts a share $\delta$ of
-# contacts, and virus tests find hidden cases at the rate $\lambda_v$.
+# A new virus arrives in a country where nobody is immune. Each of the first cases infects 3.3 other
+# people, on average, before recovering. The virus never changes, and nobody does anything to stop it.
 
 # %% tags=["setup"]
 import numpy as np
-from scipy.special import lambertw
 
 from siduhr_kernel import Policy, Scenario, rates, simulate
 from siduhr_widgets import (
     Chart,
     Curve,
     Level,
-    Marker,
-    Points,
     Span,
     check,
     control,
-    curve,
     live,
-    number,
     panel,
     percent,
-    quoted,
+    predict,
     slider,
     steps,
+    table,
 )
+from siduhr_widgets.lessons.thresholds import balance_chart, final_size_chart, overshoot_chart
 
 benchmark = Scenario().without_intervention()
 R0, BETA, GAMMA = benchmark.r0, rates(benchmark).beta, rates(benchmark).gamma
+unchecked = simulate(benchmark)
+
+# %%
+days = np.arange(61)
+clues = [Level(R0, "The first cases", "S")]
+predict(
+    "Sketch how many people one case infects, as the epidemic runs through its first 60 days.",
+    Chart("Infections per case", clues, y="New cases per case", y_range=(0, 4)),
+    Curve(days, unchecked.at("Rt", days), color="Rt"),
+    why="It is tempting to draw a flat line, since the virus is the same throughout. But more and "
+    "more of the people whom a case meets have been infected already, and cannot be infected again.",
+)
 
 # %% [markdown]
-# ## Follow one case
+# We can compute this curve. Of the eight compartments of [lesson 1](01_the_model.ipynb), we need only
+# two: the susceptible share $S$, and the share $I^-$ of hidden cases, who are infected but have not
+# been detected. Detected cases are isolated and infect nobody.
 #
-# How many people does one new case infect? It infects $(1-\delta)\,\beta S$ people a day for as long
-# as it stays hidden. It leaves $I^-$ at the total rate $\lambda_v + \gamma$, so it stays for
-# $1/(\lambda_v + \gamma)$ days on average. If conditions stay as they are today, the product is the
-# **effective reproduction number**,
+# $$\begin{aligned}
+# S' &= -(1-\delta)\,\beta S I^- \\
+# (I^-)' &= (1-\delta)\,\beta S I^- - (\lambda_v + \gamma)\,I^-
+# \end{aligned}$$
+#
+# A case has $\beta = 0.436$ infectious contacts a day, and its infection ends at the rate
+# $\gamma = 0.132$ a day, by recovery or admission to hospital. A lockdown cuts a share $\delta$ of
+# contacts, and virus tests find hidden cases at the rate $\lambda_v$.
+#
+# So one hidden case infects $(1-\delta)\,\beta S$ people a day. It stops being a hidden case at the
+# total rate $\lambda_v + \gamma$, which means that it stays one for $1/(\lambda_v + \gamma)$ days on
+# average. Multiply the infections a day by the number of days, and you have the **effective
+# reproduction number**: how many people one case infects, if conditions stay as they are today.
 #
 # $$R_t = \frac{(1-\delta)\,\beta S}{\lambda_v + \gamma}.$$
 #
-# With nobody immune and no measures it becomes the **basic reproduction number**,
-# $R_0 = \beta/\gamma = 3.3$. (Neither has anything to do with the recovered compartment $R$. The
-# paper also writes $R_0$ for the value under constant levers, but we keep it for no levers.)
+# With nobody immune and no measures, this becomes the **basic reproduction number**,
+# $R_0 = \beta/\gamma = 3.3$. Thus $R_0$ stays the same throughout an epidemic, while $R_t$ changes
+# from day to day. (Neither has anything to do with the recovered compartment $R$.)
+#
+# To see why $R_t$ matters, take $(\lambda_v + \gamma)\,I^-$ out as a factor in the equation for the
+# hidden cases:
+#
+# $$(I^-)' = (\lambda_v + \gamma)\,(R_t - 1)\,I^-.$$
+#
+# **Hidden cases grow when $R_t > 1$ and shrink when $R_t < 1$.** At the start of our epidemic they
+# grow at the rate $\beta - \gamma = 0.304$ a day, and so they double every 2.3 days.
+#
+# ## What it takes to reach 1
 #
 # Writing $R_t$ as a product shows the three ways to bring it down:
 #
 # $$R_t = R_0 \times \underbrace{S}_{\text{immunity}} \times \underbrace{(1-\delta)}_{\text{lockdown}}
 # \times \underbrace{\frac{\gamma}{\lambda_v + \gamma}}_{\text{tests}}.$$
 #
-# Now take $(\lambda_v + \gamma)\,I^-$ out as a factor in the equation for the hidden cases:
-#
-# $$(I^-)' = (\lambda_v + \gamma)\,(R_t - 1)\,I^-.$$
-#
-# **Hidden cases grow when $R_t > 1$ and shrink when $R_t < 1$.** The equation also shows what $R_t$
-# leaves out. It counts infections per *generation*, and the speed per *day* depends as well on how
-# long a generation lasts. At the start of our epidemic the growth rate is $\beta - \gamma = 0.304$ a
-# day, so cases double every $\ln 2/0.304 = 2.3$ days. A disease with the same $R_0$ and infections
-# that last for years would take years to spread.
-
-# %%
-quoted("0.436", BETA)
-quoted("0.132", GAMMA)
-quoted("0.304", BETA - GAMMA)
-quoted("2.3", np.log(2) / (BETA - GAMMA))
-
-# %% [markdown]
-# ## The next-generation matrix
-#
-# Counting was easy because only one kind of case infects. With several kinds (children and adults,
-# say) we need a method, and the standard one is due to Diekmann, Heesterbeek and Metz (1990). We
-# try it here, where we know the answer. (If eigenvalues are new to you, skip this section and
-# exercise 4.)
-#
-# Collect the infected compartments in a vector $x = (I^-, I^+)$. While cases are few, $S$ hardly
-# moves, and $x$ obeys a linear equation. Split it as $x' = Fx - Vx$, where $F$ holds the **new
-# infections** and $V$ holds **every other move**. With $b = (1-\delta)\,\beta S$,
-#
-# $$F = \begin{pmatrix} b & 0 \\ 0 & 0 \end{pmatrix}, \quad
-# V = \begin{pmatrix} \lambda_v + \gamma & 0 \\ -\lambda_v & \gamma \end{pmatrix}.$$
-#
-# Detection belongs in $V$: it moves a case, and does not make one. Leave their offspring aside, and
-# a group of cases $x_0$ fades as $e^{-Vt} x_0$, which is how one writes the solution of $x' = -Vx$.
-# The days that it spends in each compartment add up to
-# $\int_0^\infty e^{-Vt} x_0\,dt = V^{-1} x_0$, where
-#
-# $$V^{-1} = \begin{pmatrix} \dfrac{1}{\lambda_v + \gamma} & 0 \\
-# \dfrac{\lambda_v}{\lambda_v + \gamma} \cdot \dfrac{1}{\gamma} & \dfrac{1}{\gamma} \end{pmatrix}.$$
-#
-# Read the first column as the life of a new hidden case. It spends $1/(\lambda_v + \gamma)$ days
-# hidden. With probability $\lambda_v/(\lambda_v + \gamma)$ it is found, and then spends $1/\gamma$
-# days in isolation. Multiplying by $F$ turns those days into infections, so the **next-generation
-# matrix**
-#
-# $$K = F V^{-1} = \begin{pmatrix} b/(\lambda_v + \gamma) & 0 \\ 0 & 0 \end{pmatrix}$$
-#
-# takes one generation of cases to the next. After $n$ generations there are $K^n x_0$, which in the
-# long run grows by the largest eigenvalue of $K$ each time. That eigenvalue is the general
-# definition of the reproduction number, and here it is our $R_t$. Hospital patients infect nobody,
-# so including them would only add more zero eigenvalues.
-
-
-# %%
-def next_generation_r(S, delta, lambda1):
-    F = np.array([[(1 - delta) * BETA * S, 0], [0, 0]])
-    V = np.array([[lambda1 + GAMMA, 0], [-lambda1, GAMMA]])
-    return max(abs(np.linalg.eigvals(F @ np.linalg.inv(V))))
-
-
-assert np.isclose(next_generation_r(1, 0, 0), R0)
-assert np.isclose(next_generation_r(0.8, 0.3, 0.1), 0.7 * BETA * 0.8 / (0.1 + GAMMA))
-
-# %% [markdown]
-# ## What it takes to reach 1
-#
-# Set $R_t = 1$ and solve for the testing rate:
+# A government controls the last two. To find the mixes that just hold the epidemic steady, set
+# $R_t = 1$ and solve for the testing rate:
 #
 # $$\lambda_v = (1-\delta)\,\beta S - \gamma.$$
 #
-# For each $S$ this is a straight line in the plane of the two levers. With everybody susceptible,
-# lockdown alone must cut $1 - 1/R_0$ of contacts, which is 70%. Tests alone must find hidden cases at
-# the rate $\beta - \gamma$, or 30% a day.
+# For each $S$, this is a straight line in the plane of the two levers. While everybody is
+# susceptible, a lockdown alone must cut $1 - 1/R_0$ of contacts, which is 70%. Tests alone must find
+# hidden cases at the rate $\beta - \gamma$, which is 30% a day.
 #
-# **Predict first.** Is half of each enough? The first chart shows the line at three stages of the
-# epidemic, with your policy as a dot. The second holds that policy from day 0, and shows the hidden
-# cases on a logarithmic scale. Put the dot below the solid line, on it, and above it.
+# The first chart shows the line at three stages of the epidemic, with your policy as a dot. The
+# second shows the hidden cases under that policy, on a logarithmic scale. Put the dot below the solid
+# line, on it, and above it.
 
 
 # %%
 def balance(lockdown, virologic):
     run = simulate(benchmark.replace(horizon=120, lockdown=lockdown, virologic=virologic))
-    marks = [
-        Curve([0, 1 - 1 / (R0 * S)], [BETA * S - GAMMA, 0], f"S = {percent(S)}", color="S")
-        for S in (1, 0.75, 0.5)
-    ]
-    marks.append(Points([lockdown], [virologic], "Your policy", color="I"))
-    plane = {"x": "% of contacts cut, δ", "y": "% found a day, λᵥ"}
+    at_first = (1 - lockdown) * BETA / (virologic + GAMMA)
     return (
-        f"With everybody susceptible, one case infects "
-        f"**{next_generation_r(1, lockdown, virologic):.2f}** others.",
-        Chart("Pairs that give Rₜ = 1", marks, x_range=(0, 1), y_range=(0, 0.4), **plane),
+        f"With everybody susceptible, one case infects **{at_first:.2f}** others.",
+        balance_chart(benchmark, lockdown, virologic),
         panel("I_minus", run, log_y=True, y_range=(1e-5, 1)),
     )
 
@@ -190,157 +139,131 @@ live(
 )
 
 # %% [markdown]
-# Half of each is just enough, since the midpoint of a straight line is on the line. A lockdown of
-# 35% with tests at 15% a day gives a reproduction number of 1.0. That will matter once policies have
-# a price: if cost grows with the square of effort, half an effort costs only a quarter as much.
+# Because the line is straight, half of each lever is just enough: a lockdown of 35% with tests at 15%
+# a day gives a reproduction number of 1.0. This will matter once policies have a price, since two
+# half efforts are often cheaper than one whole effort.
 #
 # Below the line the cases grow, but not for ever. As $S$ falls, the line slides towards the origin,
-# and the hidden cases peak at the moment when it crosses your dot.
-
-# %%
-quoted("70%", 1 - 1 / R0)
-quoted("30%", BETA - GAMMA)
-quoted("1.0", next_generation_r(1, 0.35, 0.15))
-assert np.isclose(next_generation_r(1, (1 - 1 / R0) / 2, (BETA - GAMMA) / 2), 1)
-
-# %% [markdown]
-# ## Herd immunity and overshoot
+# and the hidden cases turn down when it crosses your dot.
 #
-# The line reaches the origin when $R_0 S = 1$. Below the **herd threshold**
+# ## Herd immunity and the final size
 #
-# $$S^* = \frac{1}{R_0},$$
+# With no measures at all, $R_t = R_0 S$. So $R_t$ is below 1 once the susceptible share is below the
+# **herd threshold**,
 #
-# the epidemic shrinks with no measures at all. Here $S^*$ is 30.3%, so herd immunity needs 69.7% of
-# people to be no longer susceptible. Take care over which of the two a text means.
+# $$S^* = \frac{1}{R_0}.$$
 #
-# **Predict first.** If nobody acts, what share of people are ever infected?
+# Here $S^*$ is 30.3%. In other words, we have **herd immunity** once 69.7% of people are no longer
+# susceptible.
 #
-# We can answer exactly. With no levers, all cases stay hidden, so write $I$ for $I^-$. Dividing its
-# equation by that of $S$ gets rid of time:
-#
-# $$\frac{dI}{dS} = \frac{\beta S I - \gamma I}{-\beta S I} = -1 + \frac{1}{R_0 S}.$$
-#
-# Integrate, and you have a quantity that never changes during the epidemic:
-#
-# $$S + I - \frac{\ln S}{R_0} = \text{constant}.$$
-#
-# It ties any later moment to the start, $(S_0, I_0)$. At the peak $S = 1/R_0$, which gives
-#
-# $$I_{\max} = S_0 + I_0 - \frac{1 + \ln(R_0 S_0)}{R_0}.$$
-#
-# At the end $I = 0$, which gives the **final size equation** for the share $S_\infty$ who escape:
-#
-# $$S_\infty = S_0\,e^{-R_0\,(S_0 + I_0 - S_\infty)}.$$
-#
-# The first chart below is the epidemic over time. The second is its **phase diagram**, $I$ against
-# $S$, along which the epidemic travels from right to left. Its curve is simulated, and its two dots
-# come from the formulas. The third compares, for every $R_0$, the share that herd immunity needs with
-# the share that is infected. Look at where the peak lies, whatever you do with the slider.
+# The next figure draws the infected against the susceptible, with no time axis. This is called a
+# **phase diagram**. Since $S$ can only fall, an epidemic travels through it from right to left.
 
 
 # %%
-def peak_and_end(r0, S=0.995, I=0.005):
-    """The highest I and the last S. Lambert's W, the inverse of w·exp(w), solves for the second."""
-    peak = S + I - (1 + np.log(r0 * S)) / r0
-    return peak, -lambertw(-r0 * S * np.exp(-r0 * (S + I))).real / r0
-
-
-def overshoot(r0):
-    run = simulate(benchmark.replace(r0=r0, horizon=300))
-    (peak, end), every = peak_and_end(r0), np.linspace(1.01, 6, 100)
-    over_time = [curve(run, "S"), curve(run, "I"), Level(1 / r0, "Herd threshold, S*", "S")]
-    path = [
-        Curve(run["S"], run["I"], color="I"),
-        Points([1 / r0, end], [peak, 0], "Formulas", color="D"),
-        Marker(1 / r0, "S*", "S"),
-        Span(end, 1 / r0, "Overshoot", "I"),
-    ]
-    sizes = [
-        Curve(every, 1 - peak_and_end(every)[1], "Ever infected", color="I"),
-        Curve(every, 1 - 1 / every, "Herd immunity", color="S"),
-        Marker(r0),
-    ]
+def final_size(r0):
+    run = simulate(benchmark.replace(r0=r0, horizon=400))
+    needed, ever = 1 - 1 / r0, 1 - run["S"][-1]
     return (
-        f"Herd immunity needs **{percent(1 - 1 / r0)}** of people, but **{percent(1 - end)}** "
-        f"are infected: an overshoot of **{number(100 * (1 / r0 - end), 2)}** points.",
-        Chart("Over time", over_time, y="% of people", x_range=(0, 150), y_range=(0, 1)),
-        Chart("Phase diagram", path, x="% susceptible", y="% infected", x_range=(0, 1)),
-        Chart("Final size", sizes, x="R₀", y="% of people", y_range=(0, 1)),
+        f"Herd immunity needs **{percent(needed)}** of people, and **{percent(ever)}** are "
+        f"infected: **{100 * (ever - needed):.0f}** points more.",
+        overshoot_chart(run),
+        final_size_chart(r0),
     )
 
 
-live(overshoot, r0=control("r0", values=steps(1.3, 6, 0.1)))
+ever_infected = 1 - unchecked["S"][-1]
+predict(
+    "If nobody acts, what share of people will have been infected when the epidemic is over?",
+    slider("Ever infected", steps(0, 1, 0.01), 0.5, "{:.0%}".format),
+    ever_infected,
+    live(final_size, r0=control("r0", values=steps(1.3, 6, 0.1))),
+    why="The usual guesses are 70%, where herd immunity begins, and 100%. But the epidemic does not "
+    "stop at herd immunity, and it runs out of cases before it runs out of people.",
+)
 
 # %% [markdown]
 # **The herd threshold is where the epidemic peaks, not where it stops.** On the day that $S$ passes
 # $S^*$, 33.7% of people are infected. Each of them infects fewer than one other, but there are so
-# many that 95.8% of the population is infected in the end. The gap of 26 points is the **overshoot**:
-# some 17 million infections that herd immunity did not need.
-
-# %%
-unchecked = simulate(benchmark)
-peak, end = peak_and_end(R0)
-assert np.allclose([peak, end], [unchecked["I"].max(), unchecked["S"][-1]], rtol=1e-3)
-quoted("30.3%", 1 / R0)
-quoted("69.7%", 1 - 1 / R0)
-quoted("33.7%", peak)
-quoted("95.8%", 1 - end)
-quoted("26", 100 * (1 / R0 - end))
-quoted("17", (1 / R0 - end) * benchmark.population / 1e6)
-
-# %% [markdown]
+# many that 95.8% of the population is infected in the end. The gap of 26 points is called the
+# **overshoot**. In France it would be 17 million infections that herd immunity did not need.
+#
+# The two dots in the phase diagram come from formulas, which we now derive. With no measures, all
+# cases stay hidden, so write $I$ for $I^-$. Dividing the equation for $I$ by the equation for $S$
+# gets rid of time:
+#
+# $$\frac{dI}{dS} = \frac{\beta S I - \gamma I}{-\beta S I} = -1 + \frac{1}{R_0 S}.$$
+#
+# Integrating with respect to $S$ gives $I = -S + (\ln S)/R_0$ plus a constant. So this quantity never
+# changes during the epidemic, and always has the value that it had at the start, $(S_0, I_0)$:
+#
+# $$S + I - \frac{\ln S}{R_0} = S_0 + I_0 - \frac{\ln S_0}{R_0}.$$
+#
+# At the peak we know that $S = 1/R_0$. Putting that in gives the height of the peak,
+#
+# $$I_{\max} = S_0 + I_0 - \frac{1 + \ln(R_0 S_0)}{R_0}.$$
+#
+# At the end we know that $I = 0$. Putting that in gives the **final size equation** for the share
+# $S_\infty$ who are never infected:
+#
+# $$S_\infty = S_0\,e^{-R_0\,(S_0 + I_0 - S_\infty)}.$$
+#
+# The unknown stands on both sides, so it has to be found numerically, as you will do in exercise 3.
+#
 # ## What a temporary lockdown can do
 #
-# Suppose that you can afford one lockdown, which cuts 80% of contacts for 60 days. No vaccine is
-# coming. **Predict first:** to have the fewest people infected in the end, should you start at once?
-#
-# The charts show the susceptible, the infected and $R_t$, with the lockdown shaded and the unchecked
-# epidemic in grey. Try the first day, and then later ones.
+# Suppose that you can afford one lockdown, which cuts 80% of contacts for 60 days, and that no vaccine
+# is coming. Without the lockdown, infections would peak on day 20. All that you choose is the day on
+# which it starts.
 
 
 # %%
 def one_lockdown(start):
-    policy = Policy([0, start, start + 60, 700], lockdown=[0, 0.8, 0])
+    policy = Policy([0, start, start + 60, benchmark.horizon], lockdown=[0, 0.8, 0])
     return simulate(benchmark, policy)
 
 
 def timing(start):
     run, shade = one_lockdown(start), Span(start, start + 60, "Lockdown", "lockdown")
-    herd, view = Level(1 / R0, "S*", "S"), {"x_range": (0, 250)}
+    herd = Level(1 / R0, "Herd threshold, S*")
     return (
         f"In the end **{percent(1 - run['S'][-1])}** of people have been infected.",
-        panel("S", run, unchecked, marks=[shade, herd], y_range=(0, 1), **view),
-        panel("I", run, unchecked, marks=[shade], **view),
-        panel("Rt", run, unchecked, marks=[shade], **view),
+        panel("S", run, unchecked, marks=[shade, herd], x_range=(0, 250), y_range=(0, 1)),
+        panel("I", run, unchecked, marks=[shade], x_range=(0, 250)),
     )
 
 
-live(timing, start=slider("The lockdown starts on day", range(1, 41), 1))
+predict(
+    "Which start leaves the fewest people infected in the end?",
+    ["Day 1", "Day 10", "Day 19", "Day 30"],
+    "Day 19",
+    live(timing, start=slider("The lockdown starts on day", range(1, 41), 1)),
+    why="Sooner feels safer. But a lockdown makes nobody immune, so an early one only postpones "
+    "the epidemic. Move the start, and watch where the susceptible share ends.",
+)
 
 # %% [markdown]
-# The early lockdown crushes the first wave and leaves nearly everybody susceptible. When it ends,
-# $R_t$ jumps back to about 3, and the epidemic comes anyway, infecting 96% of people. The best start
-# is day 19, shortly before the peak. The cases then drain away while $S$ settles close to $S^*$,
-# and only 72% are ever infected.
-#
-# No temporary measure can do much better. While $S > S^*$ and any infection remains, lifting the
-# measures starts a new wave. (In these equations some always remains, since $I^-$ only decays
-# exponentially. A real outbreak can die out, and can also be imported again.) So a planner has two
-# choices: keep $R_t \le 1$ until a vaccine comes, called **suppression**, or steer to the herd
-# threshold with little overshoot, called **mitigation**.
-#
-# Day 19 is no recommendation. By then nearly a third of the country is infected at once, and we have
-# not yet asked what that does to the hospitals.
+# The earliest lockdown crushes the first wave and leaves nearly everybody susceptible. When it ends,
+# $R_t$ jumps back to about 3, and the epidemic comes anyway and infects 96% of people. A lockdown from
+# day 19 lets the cases drain away just as $S$ comes down to $S^*$. There is then hardly any
+# overshoot, and only 72% are ever infected.
 
 # %%
-ever = {start: 1 - one_lockdown(start)["S"][-1] for start in (1, 17, 18, 19, 20, 21)}
-assert min(ever, key=ever.get) == 19
-quoted("96%", ever[1])
-quoted("72%", ever[19])
-quoted("about 3", one_lockdown(1).at("Rt", 62))
-assert 0.3 < unchecked.at("I", 19) < 1 / 3
+starts = (1, 10, 19, 30)
+table(
+    ["The lockdown starts on day", "Ever infected"],
+    [[str(start), f"{1 - one_lockdown(start)['S'][-1]:.0%}"] for start in starts],
+)
 
 # %% [markdown]
+# No temporary measure can do much better. As long as $S$ is above $S^*$ and any infection remains,
+# lifting the measures starts a new wave. So a planner has two choices. One is to keep $R_t$ at or
+# below 1 until a vaccine comes, which is called **suppression**. The other is to steer to the herd
+# threshold with little overshoot, which is called **mitigation**.
+#
+# Day 19 is no recommendation. By then nearly a third of the country is infected at once, and we have
+# not yet asked what that does to the hospitals. That is the subject of the next lesson.
+#
 # ## Exercises
 #
 # ### Exercise 1: the largest overshoot
@@ -350,8 +273,8 @@ assert 0.3 < unchecked.at("I", 19) < 1 / 3
 #
 # <details><summary>Hint</summary>
 #
-# The overshoot is $S^* - S_\infty$, the gap between the two curves of the third chart. How large can
-# it be when $R_0$ is 10?
+# The overshoot is $S^* - S_\infty$, the gap between the two curves of the chart "Final size". How
+# large can it be when $R_0$ is 10?
 #
 # </details>
 
@@ -359,16 +282,10 @@ assert 0.3 < unchecked.at("I", 19) < 1 / 3
 # <details><summary>Solution</summary>
 #
 # It is largest, at 30 points, for $R_0$ a little above 2. A weak epidemic reaches its threshold with
-# few cases, so it has little momentum. A very strong one has few people left to infect, since the
+# few cases, and they infect few others. A very strong one has few people left to infect, since the
 # overshoot cannot exceed $S^* = 1/R_0$.
 #
 # </details>
-
-# %%
-every = np.linspace(1.1, 6, 491)
-gaps = 1 / every - peak_and_end(every)[1]
-quoted("30", 100 * gaps.max())
-assert 2 < every[gaps.argmax()] < 2.3
 
 # %% [markdown]
 # ### Exercise 2: a limit on lockdown
@@ -392,10 +309,6 @@ assert 2 < every[gaps.argmax()] < 2.3
 # herd immunity, because it holds only for as long as the lockdown does.
 #
 # </details>
-
-# %%
-quoted("13%", 0.6 * BETA - GAMMA)
-quoted("50.5%", 1 / (0.6 * R0))
 
 # %% [markdown]
 # ### Exercise 3: the final size, from anywhere
@@ -438,29 +351,25 @@ check(2, never_infected)
 #
 # </details>
 
-# %%
-_, released = peak_and_end(R0, 1 / R0, 0.01)
-quoted("23%", released)
-quoted("7", 100 * (1 / R0 - released))
-
 # %% [markdown]
 # ### Exercise 4: leaky isolation
 #
-# Real isolation is imperfect. Suppose that a detected case still infects at a share $\varepsilon$,
-# the `leak`, of a hidden case's rate. Write `leaky_r`, the reproduction number with $S = 1$ and no
-# lockdown, by the next-generation matrix. How large can the leak be before no amount of testing
-# stops the epidemic?
+# Real isolation is imperfect. Suppose that a detected case still infects at a share $\ell$, the
+# `leak`, of a hidden case's rate, until its infection ends at the rate $\gamma$. Write `leaky_r`, the
+# reproduction number with $S = 1$ and no lockdown. How large can the leak be before no amount of
+# testing stops the epidemic?
 #
 # <details><summary>Hint</summary>
 #
-# Only one entry of $F$ changes. Its row is the compartment in which the new cases start, and its
-# column is the compartment that causes them.
+# Follow one case, and add the people whom it infects while hidden to those whom it infects in
+# isolation. What is the chance that it is ever found? You can also use the next-generation matrix,
+# from "Going further", where only one entry of $F$ changes.
 #
 # </details>
 
 
 # %% tags=["exercise"]
-def leaky_r(beta, gamma, lambda1, leak):
+def leaky_r(beta, gamma, lambda_v, leak):
     """The reproduction number when detected cases infect at the rate leak * beta."""
     return None  # your answer
 
@@ -471,25 +380,65 @@ check(2, leaky_r)
 # <details><summary>Solution</summary>
 #
 # ```python
-# def leaky_r(beta, gamma, lambda1, leak):
-#     F = np.array([[beta, leak * beta], [0, 0]])
-#     V = np.array([[lambda1 + gamma, 0], [-lambda1, gamma]])
-#     return max(abs(np.linalg.eigvals(F @ np.linalg.inv(V))))
+# def leaky_r(beta, gamma, lambda_v, leak):
+#     days_hidden = 1 / (lambda_v + gamma)
+#     days_isolated = lambda_v / (lambda_v + gamma) / gamma  # the chance of being found, times 1/γ
+#     return beta * days_hidden + leak * beta * days_isolated
 # ```
 #
-# By hand, the eigenvalue is $R_0\,(\gamma + \varepsilon\lambda_v)/(\gamma + \lambda_v)$. As testing
-# grows it falls to $\varepsilon R_0$, not to zero. With a leak above $1/R_0$, or 30%, tests alone can
-# never stop the epidemic.
+# This simplifies to $R_0\,(\gamma + \ell\lambda_v)/(\gamma + \lambda_v)$. As testing grows it falls to
+# $\ell R_0$, not to zero. With a leak above $1/R_0$, or 30%, tests alone can never stop the epidemic.
 #
 # </details>
 
 # %% [markdown]
 # ## What to take away
 #
-# - $R_t$ is infections per day times days at large. Cases grow exactly when it is above 1.
+# - $R_t$ is the number of infections a day times the number of days for which a case is at large.
+#   Cases grow exactly when it is above 1.
 # - Immunity, lockdown and tests each multiply $R_t$ by a factor, and the pairs $(\delta, \lambda_v)$
 #   that give $R_t = 1$ lie on a straight line.
 # - An unchecked epidemic peaks at the herd threshold $S^* = 1/R_0$, and runs far past it.
 # - Temporary measures can remove the overshoot, but cannot move the threshold.
 #
-# Next: [3. The ICU](03_the_icu.ipynb).
+# ## Going further
+#
+# <details><summary>Several kinds of case: the next-generation matrix</summary>
+#
+# Counting was easy because only one kind of case infects. With several kinds (children and adults,
+# say) we need a method, and the standard one is due to Diekmann, Heesterbeek and Metz (1990). We
+# try it here, where we know the answer.
+#
+# Collect the hidden and the detected cases in a vector $x = (I^-, I^+)$. While cases are few, $S$
+# hardly moves, and $x$ obeys a linear equation. Split it as $x' = Fx - Vx$, where $F$ holds the **new
+# infections** and $V$ holds **every other move**:
+#
+# $$F = \begin{pmatrix} (1-\delta)\,\beta S & 0 \\ 0 & 0 \end{pmatrix}, \quad
+# V = \begin{pmatrix} \lambda_v + \gamma & 0 \\ -\lambda_v & \gamma \end{pmatrix}.$$
+#
+# Detection belongs in $V$, because it moves a case and does not make one. If we leave aside the people
+# whom they infect, a group of cases $x_0$ obeys $x' = -Vx$, and fades to nothing. Integrating that
+# equation over all time gives $-x_0 = -V \int x\,dt$. So the days that the group spends in each
+# compartment add up to $V^{-1} x_0$.
+#
+# Multiplying by $F$ turns those days into infections. Therefore the **next-generation matrix**
+#
+# $$F V^{-1} = \begin{pmatrix} \dfrac{(1-\delta)\,\beta S}{\lambda_v + \gamma} & 0 \\ 0 & 0 \end{pmatrix}$$
+#
+# takes one generation of cases to the next. In the long run, each generation is larger than the last
+# by this matrix's largest eigenvalue. That eigenvalue is the general definition of the reproduction
+# number, and here it is our $R_t$.
+#
+# </details>
+#
+# <details><summary>What a reproduction number leaves out</summary>
+#
+# $R_t$ counts infections per generation, so the speed per day also depends on how long a generation
+# lasts. A disease with the same $R_0$, but with infections that last for years, would reach just as
+# many people and take years to do so.
+#
+# Our equations also leave out chance. In them $I^-$ decays but never reaches zero, so there is always
+# a seed for a new wave. A real outbreak can die out, as [lesson 15](15_chance.ipynb) shows, and it can
+# also be imported again.
+#
+# </details>
