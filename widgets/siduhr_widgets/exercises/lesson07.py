@@ -5,10 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from siduhr_kernel import Scenario, solve
+
+from ..charts.chart import Chart, Curve, Span
+from ..charts.panels import panel
 from . import require, require_close
 
 
-def check_plateau_lockdown(answer: Callable[..., Any]) -> None:
+def check_plateau_lockdown(answer: Callable[..., Any]) -> Chart:
     for s_start, r0, pace in ((0.94, 3.3, 0.0017), (0.9, 2.0, 0.0025)):
         require_close(
             (1 - answer(0, s_start, r0, pace)) * r0 * s_start,
@@ -31,9 +35,13 @@ def check_plateau_lockdown(answer: Callable[..., Any]) -> None:
             "None is needed there, and a lockdown cannot be negative.",
             atol=1e-9,
         )
+    days = np.arange(400)
+    timetable = [answer(day, 0.936, 3.3, 0.0017) for day in days.tolist()]
+    yours = Curve(26 + days, timetable, "Your timetable, from day 26", color="S", style="dashed")
+    return panel("lockdown", {"Optimal": solve(Scenario())}, marks=[yours], y_range=(0, 1))
 
 
-def check_longest_plateau(answer: Callable[..., Any]) -> None:
+def check_longest_plateau(answer: Callable[..., Any]) -> Chart:
     cases = [
         (
             [0.2, 0.9, 1, 1, 1, 1, 0.7, 0.3],
@@ -75,3 +83,7 @@ def check_longest_plateau(answer: Callable[..., Any]) -> None:
             f"For {case} (loads {load}, ten days apart) you give {got[0]:g} to {got[1]:g}, "
             f"but it should be {wanted[0]} to {wanted[1]}. {advice}",
         )
+    plan = solve(Scenario())
+    start, end = answer(plan.time.copy(), plan["U"] / plan["U_max"])
+    found = Span(float(start), float(end), "The plateau that you found", "S")
+    return panel("U", {"Optimal": plan}, marks=[found], people=True)
