@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from siduhr_kernel import Scenario, rates
+from siduhr_kernel import Scenario, rates, simulate
 
+from ..charts.chart import Chart, Curve, Marker
 from . import require, require_close
 
 
-def check_icu_flows(answer: Callable[..., Any]) -> None:
+def check_icu_flows(answer: Callable[..., Any]) -> Chart:
     for beds, scenario in ((100.0, Scenario()), (40.0, Scenario(p_death=0.4, overflow_factor=5))):
         r = rates(scenario)
         half, full, over = (answer(load * beds, beds, r) for load in (0.5, 1, 1.5))
@@ -32,9 +33,21 @@ def check_icu_flows(answer: Callable[..., Any]) -> None:
             f"{crowded} deaths",
             "Count each patient once: at the low rate in a bed, or at the high rate without one.",
         )
+    need = np.linspace(10, 120, 111)
+    recoveries, deaths = np.transpose([answer(U, 100.0, rates(Scenario())) for U in need.tolist()])
+    return Chart(
+        "Your flows, for an ICU with 100 beds",
+        [
+            Curve(need, recoveries, "Recoveries", color="R"),
+            Curve(need, deaths, "Deaths", color="D"),
+            Marker(100, "Capacity"),
+        ],
+        x="People who need intensive care",
+        y="People a day",
+    )
 
 
-def check_unserved_deaths(answer: Callable[..., Any]) -> None:
+def check_unserved_deaths(answer: Callable[..., Any]) -> Chart:
     even = np.linspace(0, 10, 201)
     uneven = 10 * np.linspace(0, 1, 401) ** 2
     require_close(
@@ -57,4 +70,17 @@ def check_unserved_deaths(answer: Callable[..., Any]) -> None:
         "With a load that climbs past the capacity, the total",
         "Take the excess at each time, and allow for time steps of different lengths.",
         rtol=0.02,
+    )
+    scenario = Scenario(horizon=100).without_intervention()
+    run, days, rate = simulate(scenario), np.linspace(0, 100, 401), rates(scenario).gamma_xd
+    U, beds = scenario.population * run.at("U", days), scenario.population * run["U_max"][0]
+    ends = range(4, len(days), 4)
+    so_far = [answer(days[: end + 1], U[: end + 1], beds, rate) for end in ends]
+    return Chart(
+        "Deaths in the unchecked epidemic",
+        [
+            Curve(days, scenario.population * run.at("D", days), "All", color="D"),
+            Curve(days[ends], so_far, "Without a bed, by your function", color="U"),
+        ],
+        y="People",
     )
