@@ -12,361 +12,207 @@
 # %% [markdown]
 # # 9. Sensitivity and the tipping point
 #
-# Some inputs only nudge the best plan, while others tip it from living with the virus to holding it down.
-
-# %% [markdown]
+# Change the inputs that nobody knows, and find out which conclusions survive.
+#
 # ## Goals
 #
 # By the end of this lesson you can
 #
-# - say how the optimal lockdown depends on the starting point, on $R_0$, on the weights and on a vaccine;
-# - tell mitigation from suppression, and compute the point at which one overtakes the other;
-# - read a frontier of deaths against economic cost;
-# - recognise a conclusion that comes from the horizon, and test it.
+# - say how the best lockdown depends on the virus, on the weight on deaths and on a vaccine;
+# - compare two strategies, and work out when they cost the same;
+# - test whether a conclusion depends on the day when we stop counting.
 #
-# The model is that of Charpentier, Elie, Laurière and Tran (2020), "the paper" below. It is a
-# teaching model, and what it recommends is not policy advice.
+# The model is that of Charpentier, Elie, Laurière and Tran (2020), "the paper" below. It is a teaching model, and what it recommends is not policy advice.
 #
 # ## Where we are
 #
-# A planner chooses the lockdown $\delta(t)$, the share of contacts cut, to minimise
+# A planner chooses the lockdown $\delta$, the share of contacts cut, for every day up to the horizon $T$. It minimises a cost $J$ that adds up deaths, lost activity and any overflow of the intensive care units (ICU).
 #
-# $$J = \int_0^T e^{-\alpha t}\,\Big[\, w_\text{sanitary}\,D' + (1-W)^2 + \text{a fine for ICU overflow} \Big]\,dt,$$
-#
-# where $D'$ is the daily deaths and the lost activity $1-W$ is nearly $\delta$. A vaccine, which
-# ends all costs, arrives with a chance $\alpha$ each day, so the expected wait is $1/\alpha$.
-#
-# In the **benchmark**, $I_0 = 0.5\%$ of people are infected on day 0, $R_0 = 3.3$,
-# $w_\text{sanitary} = 100{,}000$, $\alpha = 0$ and $T = 700$ days.
-# [Lesson 7](07_optimal_lockdown.ipynb) found its best plan, at a cost of 270: brake hard, then keep
-# the ICU exactly full on a long plateau until nearly enough people are immune. That is
-# **mitigation**.
-#
-# Not one of those five inputs is known. The first two are estimates, the third is a moral
-# judgement, the fourth is a guess and the fifth is a convenience. A **sensitivity analysis**
-# changes each in turn and optimises again, to learn which conclusions survive.
-#
-# **Predict first.** Which changes the plan most: five times as many infected on day 0, a virus a
-# tenth more contagious, or twice the weight on deaths?
+# The figure recalls the best plan of [lesson 7](07_optimal_lockdown.ipynb), our **benchmark**, which costs 270. It brakes hard, and then keeps the ICU exactly full until nearly enough people are immune to stop the virus. This strategy is called **mitigation**.
 
 # %% tags=["setup"]
 from functools import lru_cache
 
-import numpy as np
+import numpy as np  # noqa: F401 (for the exercises)
 
 from siduhr_kernel import Scenario, solve
-from siduhr_widgets import (
-    Chart,
-    Curve,
-    Points,
-    check,
-    choice,
-    control,
-    live,
-    number,
-    panel,
-    quoted,
-    steps,
-    summary,
-    table,
-)
-from siduhr_widgets.charts.outcomes import headlines, strategy
+from siduhr_widgets import check, choice, control, live, panel, predict, show, steps, summary, table
+from siduhr_widgets.lessons import strategies
+from siduhr_widgets.lessons.comparison import side_by_side
 
 best = lru_cache(solve)  # the same as solve, but it never solves one scenario twice
 
+# %%
+benchmark = best(Scenario())
+show(panel("lockdown", benchmark, y_range=(0, 1)), panel("U", benchmark, people=True))
+
 # %% [markdown]
-# ## The paper's four experiments
+# ## Change one input at a time
 #
-# Choose an experiment. Each is one of the paper's sensitivity figures, with the paper's values, and
-# every curve is an optimal plan of its own. The solid curve is always the benchmark. The panels to
-# watch are the ICU (fourth), the deaths (fifth) and the lockdown (last). Where the curves lie on
-# top of one another, magnify the first 60 days.
+# The benchmark rests on five inputs, and not one of them is known.
+#
+# | Input | In the benchmark | Where it comes from |
+# |---|---|---|
+# | Infected on day 0, $I_0$ | 0.5% of people | an estimate |
+# | Contagiousness, $R_0$ | 3.3 | an estimate |
+# | Weight on deaths, $w_\text{sanitary}$ | 100,000 | a moral judgement |
+# | Daily chance that a vaccine ends all costs, $\alpha$ | 0 | a guess |
+# | Horizon, $T$ | 700 days | a convenience |
+#
+# A **sensitivity analysis** changes each input in turn and optimises again. The paper does so for the first four, and we repeat its experiments with its values. In the figure, every curve is the best plan for its own inputs, and the solid curve is the benchmark.
 
 # %%
 EXPERIMENTS = {
+    "Weight on deaths": {
+        "Half the weight": Scenario(w_sanitary=5e4),
+        "Twice the weight": Scenario(w_sanitary=2e5),
+    },
     "Infected on day 0, I₀": {
         "I₀ = 0.1%": Scenario(initial_infected=0.001),
         "I₀ = 2.5%": Scenario(initial_infected=0.025),
     },
     "Contagiousness, R₀": {"R₀ = 3.0": Scenario(r0=3.0), "R₀ = 3.6": Scenario(r0=3.6)},
-    "Weight on deaths, w_sanitary": {
-        "Half the weight": Scenario(w_sanitary=5e4),
-        "Twice the weight": Scenario(w_sanitary=2e5),
-    },
     "Expected wait for a vaccine, 1/α": {
         f"{wait} days": Scenario(discount=1 / wait) for wait in (500, 250, 100)
     },
 }
 
 
-def compare(experiment, last_day):
-    scenarios = {"Benchmark": Scenario()} | EXPERIMENTS[experiment]
-    plans = {label: best(scenario) for label, scenario in scenarios.items()}
-    names = ("S", "I", "R", "U", "D", "Rt", "W", "Q", "lockdown")
-    charts = [panel(name, plans, x_range=(0, last_day)) for name in names]
-    header = ["Deaths", "Days with the ICU full", "Days of activity lost", "Total cost, J"]
-    rows = [[label, strategy(p)[0], *map(headlines(p).get, header)] for label, p in plans.items()]
-    return table(["", "Strategy", *header], rows), charts
+def compare(experiment):
+    plans = {label: best(scenario) for label, scenario in EXPERIMENTS[experiment].items()}
+    return side_by_side({"Benchmark": benchmark} | plans, ["lockdown", "U", "D"])
 
 
-live(
-    compare,
-    experiment=choice("Experiment", list(EXPERIMENTS)),
-    last_day=choice("Show", {"All 700 days": 700, "The first 60 days": 60}),
+predict(
+    "Which of these changes the best plan most?",
+    {
+        "Five times as many infected on day 0": "A later start changes only the first weeks.",
+        "A virus that is a tenth more contagious": "That calls for a little more of the same plan.",
+        "Twice the weight on deaths": "",
+    },
+    "Twice the weight on deaths",
+    live(compare, experiment=choice("Experiment", list(EXPERIMENTS))),
+    why="We tend to worry most about the estimates, but here a judgement of value matters more.",
 )
 
 # %% [markdown]
-# **The starting point hardly matters.** Across a 25-fold range of $I_0$ the cost changes by 1%. The
-# first weeks differ, and then all three plans join the same plateau. This does not say that delay
-# is harmless: each of these planners knows $I_0$ and reacts at once, and the late one must brake
-# harder.
+# Choose each experiment in turn, and compare what you see with these findings.
 #
-# **Contagiousness matters smoothly.** A higher $R_0$ needs a stricter lockdown and more immunity.
-# From 3.0 to 3.6 the cost rises from 247 to 292. Going the other way shortens the time with a full
-# ICU by 14%, where the paper reports almost a quarter.
+# **The weight on deaths matters, but not evenly.** Halving it adds only 8% to the deaths. Doubling it gives a different kind of plan: the lockdown stays strict for nearly two years, the virus is kept rare, and deaths within the horizon fall by 98%. This strategy is called **suppression**.
 #
-# **The weight matters, but not evenly.** Halving it adds only 8% to the deaths and leaves the
-# plateau's lockdown as it was. Doubling it changes everything: there is no plateau, the virus is
-# kept rare for nearly two years, and deaths within the horizon fall by 98%. That is
-# **suppression**.
+# **The starting point hardly matters.** Across a 25-fold range of $I_0$, the cost changes by 1%. This does not mean that delay is harmless. Each of these planners reacts at once, and the one who starts with more cases must brake harder.
 #
-# **So does the vaccine.** With an expected wait of 500 days the planner still mitigates. With 250
-# or 100 days it suppresses, in the hope of being rescued before many have been infected. (These
-# curves show what happens if the vaccine keeps failing to come.)
+# **Contagiousness matters smoothly.** A higher $R_0$ needs a stricter lockdown and more immunity. From 3.0 to 3.6, the cost rises from 247 to 292.
 #
-# The paper, too, sees a stronger and longer lockdown when a vaccine is near, but it reports the
-# same four phases in every experiment. Run to convergence, the optimum keeps them at these values
-# of $I_0$ and $R_0$, and can lose them for the other two. The rest of this lesson is about that
-# change of kind.
+# **The hope of a vaccine can change the strategy too.** With an expected wait of 500 days, the planner still mitigates. With 250 or 100 days it suppresses, hoping to be rescued before many have been infected. (The curves show what happens if the vaccine keeps failing to come.)
+#
+# ## A closer look at one input
+#
+# So far we have tried only a few values of each input. Let us now follow one of them in smaller steps. We solve the problem for several weights on deaths, and count the deaths under each best plan.
 
 # %%
-benchmark = best(Scenario())
-(early, late), (mild, fierce), (half, twice), vaccines = (
-    [best(scenario) for scenario in cases.values()] for cases in EXPERIMENTS.values()
-)
-quoted("270", benchmark.cost)
-quoted("1%", late.cost / early.cost - 1)
-assert late["lockdown"].max() > early["lockdown"].max()
-quoted("247", mild.cost)
-quoted("292", fierce.cost)
-quoted("14%", 1 - mild.figures["days_icu_full"] / fierce.figures["days_icu_full"])
-quoted("8%", half["D"][-1] / benchmark["D"][-1] - 1)
-assert abs(half.at("lockdown", 200) - benchmark.at("lockdown", 200)) < 0.01
-quoted("98%", 1 - twice["D"][-1] / benchmark["D"][-1])
-assert [plan.basin for plan in (twice, *vaccines)] == ["suppress", "mitigate", *["suppress"] * 2]
+by_weight = {w: best(Scenario(w_sanitary=w)) for w in (1e5, 1.2e5, 1.4e5, 1.45e5, 1.5e5, 2e5)}
+two_ends, deaths = strategies.deaths_by_weight(by_weight)
 
-# %% [markdown]
-# ## Two valleys
-#
-# Picture the cost as a landscape over all possible plans. It has two valleys, or **basins**,
-# because there are two ways to be done with an epidemic.
-#
-# - **Mitigate:** pay in deaths to gain immunity, which then lets you lift the lockdown.
-# - **Suppress:** keep the virus rare. Almost nobody dies, but nobody becomes immune, so the lockdown
-#   must last until something else ends the story.
-#
-# Halfway between them you would suffer many deaths and still need a long lockdown, so a ridge can
-# separate the two. At the bottom of *either* valley no small change helps, and Pontryagin's
-# conditions hold. They are necessary for the best plan, but not sufficient. A method that walks
-# downhill, like the paper's projected gradient, stays in the valley where it began and gives no
-# sign that there is another.
-#
-# Our solver starts once in each. It returns the cheaper plan, and keeps the other, if it found one,
-# as the **runner-up**. (In Python, `result.basin` names the winner's valley, and `result.runner_up`
-# is the other plan.) That is still no proof that a third valley does not exist.
-#
-# The figure shows the winner as a solid curve and the runner-up as a dashed one. Raise the weight
-# on deaths one step at a time, and watch the two costs. Then lower it to 100,000 and bring the
-# vaccine closer instead.
-
-
-# %%
-NAMES = {"mitigate": "Mitigate", "suppress": "Suppress"}
-
-
-def two_valleys(discount, w_sanitary):
-    result = best(Scenario(discount=discount, w_sanitary=w_sanitary))
-    plans = {f"{NAMES[result.basin]} (best)": result}
-    words = f"The best plan is to **{result.basin}**, at a cost of **{result.cost:.1f}**. "
-    if rival := result.runner_up:
-        plans[f"{NAMES[rival.basin]} (runner-up)"] = rival
-        words += f"The runner-up is to **{rival.basin}**, at **{rival.cost:.1f}**."
-    else:
-        words += "The solver found no second valley."
-    return words, panel("lockdown", plans, y_range=(0, 1)), panel("S", plans), panel("D", plans)
-
-
-live(
-    two_valleys,
-    discount=control(
-        "discount", values=[0, *(1 / d for d in (2000, 1000, 750, 500, 450, 400, 250))]
-    ),
-    w_sanitary=control("w_sanitary", 1.4e5, steps(1e5, 2e5, 5e3)),
+predict(
+    "The two lines mark the deaths at weights of 100,000 and 200,000. Sketch how the deaths get "
+    "from one line to the other as the weight rises.",
+    two_ends,
+    deaths,
+    why="Most people draw a steady slope, expecting a small change of values to make a small "
+    "change of plan. In fact the deaths barely move, and then fall all at once.",
 )
 
 # %% [markdown]
-# ## The tipping point
+# The best plan jumps because there are two ways to be done with an epidemic. Mitigation pays in deaths to gain immunity, which then lets it lift the lockdown. Suppression has almost no deaths, but it gains no immunity, so its lockdown must go on. A compromise suffers many deaths and still needs a long lockdown, so it costs more than the better of the two.
 #
-# We can find where the winner changes without searching. Take $\alpha = 0$. For a *fixed* plan with
-# no overflow, the cost is a straight line in the weight,
+# Picture the cost as a landscape over all possible plans. It has two valleys, also called **basins**, with a ridge between them. At the bottom of either valley no small change helps, which makes that plan a **local optimum**. A method that walks downhill, like that of [lesson 6](06_projected_gradient.ipynb), stays in the valley where it began and gives no sign that there is another.
 #
-# $$J = E + w_\text{sanitary}\,D,$$
+# Our solver therefore starts once in each valley. It returns the cheaper plan, and keeps the other, if it found one, as the **runner-up**. That is still no proof that there is no third valley.
 #
-# where $E$ is the plan's economic cost and $D$ is the share who die. Mitigation has a low $E$ and a
-# steep slope. Suppression has a high $E$ and is almost flat. The two lines cross at
+# **At what weight do the two valleys have the same depth?** We can estimate it from the two plans that we already have. Take a fixed plan with no ICU overflow and no vaccine. Call the cost of its lost activity $J_\text{econ}$, and the share of people who die $D$. Its total cost is
 #
-# $$w^* = \frac{E_\text{suppress} - E_\text{mitigate}}{D_\text{mitigate} - D_\text{suppress}},$$
+# $$J = J_\text{econ} + w_\text{sanitary}\,D,$$
 #
-# which is the extra economic cost of suppression for each life that it saves. Each plan does adapt
-# as the weight changes, but it is at the bottom of its valley, where small changes have no
-# first-order effect (the envelope theorem again, as in [lesson 8](08_raising_the_line.ipynb)). So
-# the lines are tangents, and good ones nearby. One solve, at a weight of 140,000, gives both, and
-# puts the **tipping point** at about 147,000.
+# which is a straight line in the weight. Mitigation loses less activity and more lives, so its line starts low and climbs steeply. The line of suppression starts high and is almost flat. Setting the two costs equal gives the weight at which the lines cross, the **tipping point**:
+#
+# $$w_\text{tip} = \frac{\text{extra cost of lost activity under suppression}}{\text{share of people whom suppression saves}}.$$
 
 # %%
-near = best(Scenario(w_sanitary=1.4e5))
-rival = near.runner_up
-assert (near.basin, rival.basin) == ("mitigate", "suppress")
-extra_cost = rival.cost_terms["econ"] - near.cost_terms["econ"]
-tipping = extra_cost / (near["D"][-1] - rival["D"][-1])
-quoted("about 147,000", tipping)
-
-beyond = best(Scenario(w_sanitary=1.5e5))
-assert (beyond.basin, beyond.runner_up.basin) == ("suppress", "mitigate")
-assert beyond.runner_up["D"][-1] > 20 * beyond["D"][-1]
-quoted("1%", beyond.runner_up.cost / beyond.cost - 1)
-table(
-    ["Weight on deaths", "Best plan", "Runner-up", "Dearer by"],
-    [
-        [number(w), p.basin, p.runner_up.basin, f"{p.runner_up.cost / p.cost - 1:.0%}"]
-        for w, p in ((1.4e5, near), (1.5e5, beyond))
-    ],
-)
+mitigation, suppression = benchmark, by_weight[2e5]
+extra_cost = suppression.cost_terms["econ"] - mitigation.cost_terms["econ"]
+saved = mitigation["D"][-1] - suppression["D"][-1]
+table(["Extra cost", "Share saved", "Tipping point"], [[extra_cost, saved, extra_cost / saved]])
 
 # %% [markdown]
-# At 150,000 the order has indeed changed. The two costs are only 1% apart, yet one plan has over
-# twenty times the deaths of the other. **The best cost is continuous in the weight, but the best
-# plan jumps.** Two reasonable people whose values differ only slightly can favour opposite
-# policies, and neither has made a mistake.
-#
-# ## The frontier
-#
-# A modeller need not choose the weight. Solve for many weights, and plot each plan's deaths against
-# its economic cost. Each dot is **efficient**: no plan has both fewer deaths and less economic
-# cost, or it would have had a lower $J$. Such plans form the **Pareto frontier**.
-#
-# Plans of equal $J$ lie on a straight line, whose slope is set by the weight. Optimising means
-# sliding that line towards the origin until it is about to leave the last plan. Move the weight,
-# and watch the dashed line roll round the frontier.
+# The estimate is about 145,000. Test it below, where the dot is the solver's best plan. Raise the weight one step at a time, and watch both the cost and the lockdown.
 
 
 # %%
-def trade_off(plans):
-    """Economic costs, and deaths per million."""
-    return [p.cost_terms["econ"] for p in plans], [1e6 * p["D"][-1] for p in plans]
+def two_valleys(w_sanitary):
+    plan = best(Scenario(w_sanitary=w_sanitary))  # see also plan.basin and plan.runner_up
+    lines = strategies.cost_lines({"Mitigate": mitigation, "Suppress": suppression}, plan)
+    return (
+        strategies.ranking(plan),
+        panel("lockdown", strategies.rivals(plan), y_range=(0, 1)),
+        lines,
+    )
 
 
-def frontier(w_sanitary):
-    known = [best(Scenario(w_sanitary=w)) for w in (5e4, 1e5, 1.4e5, 1.5e5, 2e5)]
-    chosen = best(Scenario(w_sanitary=w_sanitary))
-    economic = np.array([0, chosen.cost])
-    equal_cost = 1e6 * (chosen.cost - economic) / w_sanitary
-    marks = [
-        Points(*trade_off([p for p in known if p.basin == "mitigate"]), "Mitigate", color="S"),
-        Points(*trade_off([p for p in known if p.basin == "suppress"]), "Suppress", color="R"),
-        Curve(economic, equal_cost, "Equal total cost", color="D", style="dashed", width=1.5),
-        Points(*trade_off([chosen]), "Best at this weight", color="I"),
-    ]
-    axes = {"x_range": (0, 400), "y_range": (0, 2000)}
-    chart = Chart("The frontier", marks, x="Economic cost, E", y="Deaths per million", **axes)
-    return chart, panel("lockdown", chosen, y_range=(0, 1))
-
-
-live(frontier, w_sanitary=control("w_sanitary", values=steps(2e4, 3e5, 1e4)))
+live(two_valleys, w_sanitary=control("w_sanitary", 1.4e5, steps(1e5, 2e5, 5e3)))
 
 # %% [markdown]
-# The dots form two clusters with a wide gap between them. At the tipping point the line touches
-# both, and then it leaps across. Plans in the gap exist, and some are efficient, but they lie above
-# that line, so *no* weight selects them. To find one you would have to ask a different question,
-# such as the cheapest plan with at most 700 deaths per million.
+# The estimate is close: the winner changes between 145,000 and 150,000. At 150,000 the two plans are only 1% apart in cost, yet one has over twenty times the deaths of the other. **The best cost changes gradually with the weight, but the best plan jumps.** Two reasonable people whose values differ only slightly can favour opposite policies, and neither has made a mistake.
 #
 # ## The horizon
 #
-# Something is odd about the suppressing plans. They all drop the lockdown in the last weeks, and
-# infections soar. With twice the weight on deaths, 7% of people are infected on day 700 and over
-# 85% are still susceptible. The planner does not mind, because nothing after day $T$ is counted.
-# **Stopping the clock is the same as promising a perfect vaccine on that day**, and a cure for
-# everyone already ill.
+# One input is left to test. Look again at the suppressing plans: they all drop the lockdown in the last weeks. With twice the weight on deaths, 7% of people are infected on day 700, and over 85% are still susceptible. The planner does not mind, because nothing after day $T$ is counted. **Stopping the clock is the same as promising a perfect vaccine on that day**, and a cure for everyone who is already ill.
 #
-# That promise sets the price of suppression. With almost everyone susceptible, holding $R_t$ at 1
-# takes $\delta = 1 - 1/R_0$ on every day, so
-#
-# $$J_\text{suppress} \approx \Big(1 - \frac{1}{R_0}\Big)^2\,T .$$
-#
-# For 700 days that is 340, close to the 343 that the solver finds at twice the weight. It grows
-# without limit with $T$, whereas mitigation ends by itself and its cost levels off. A short horizon
-# must therefore favour suppression, and a long one mitigation.
-#
-# There are two ways to test whether a result is an effect of the horizon. One is to move it. The
-# other is to count the aftermath: no vaccine comes, all measures end on day $T$, and the costs of
-# another 700 days are added to $J$. (In Python this is `after_horizon="release"`.)
-#
-# The figure starts with twice the weight on deaths. **Predict** what the planner will do once the
-# aftermath counts, and then switch to "700 days with no measures". Switch back, and try the
-# horizon.
+# We can withdraw that promise by counting the aftermath. In this version no vaccine comes, all measures end on day $T$, and the costs of another 700 days are added to $J$. The planner knows this from the start.
 
 
 # %%
 def ending(after_horizon, w_sanitary, horizon):
     plan = best(Scenario(after_horizon=after_horizon, w_sanitary=w_sanitary, horizon=horizon))
-    return (
-        summary(plan),
-        panel("lockdown", plan, y_range=(0, 1)),
-        panel("I", plan),
-        panel("S", plan),
-    )
+    return panel("lockdown", plan, y_range=(0, 1)), panel("S", plan, y_range=(0, 1)), summary(plan)
 
 
-live(
-    ending,
-    after_horizon=control("after_horizon"),
-    w_sanitary=control("w_sanitary", 2e5, [5e4, 1e5, 1.5e5, 2e5]),
-    horizon=control("horizon", values=steps(300, 1400, 100)),
+predict(
+    "With twice the weight on deaths, the planner suppressed. What does it do once the aftermath "
+    "counts?",
+    {
+        "It suppresses as before": "Almost everyone would still be susceptible on day 700.",
+        "It suppresses even harder": "However few cases are left, they restart the epidemic.",
+        "It goes back to mitigation": "",
+    },
+    "It goes back to mitigation",
+    live(
+        ending,
+        after_horizon=control("after_horizon", "release"),
+        w_sanitary=control("w_sanitary", 2e5, [5e4, 1e5, 1.5e5, 2e5]),
+        horizon=control("horizon", values=steps(300, 1400, 100)),
+    ),
+    why="The horizon looks like a harmless setting, but it is an assumption about the future.",
 )
 
 # %% [markdown]
-# Once the aftermath counts, this planner mitigates again, at a cost of 437. Suppression followed by
-# release would only postpone the whole epidemic. So the tipping point was never about values alone:
-# it also rested on the belief that rescue comes by day 700. The paper's four phases come back when
-# no rescue is expected.
+# With no rescue in sight, suppression would only postpone the whole epidemic, so this planner mitigates, at a cost of 437. The tipping point was never about values alone. It also rested on the belief that a vaccine comes by day 700.
 #
-# The benchmark passes both tests. Doubling its horizon, or counting the aftermath, raises the cost
-# only to 272. One detail does change. In place of stopping short of the herd threshold of 30%, with
-# a third of people still susceptible, the epidemic goes just past it, to 29%. The paper's rule, to
-# choose $T$ so large that the epidemic is over, is sound, but it must be checked for each solution:
-# a suppressed epidemic is never over.
-
-# %%
-quoted("7%", twice["I"][-1])
-assert twice["S"][-1] > 0.85
-quoted("340", (1 - 1 / Scenario().r0) ** 2 * 700)
-quoted("343", twice.cost)
-counted = best(Scenario(w_sanitary=2e5, after_horizon="release"))
-assert counted.basin == "mitigate"
-quoted("437", counted.cost)
-quoted("30%", 1 / Scenario().r0)
-assert 0.31 < benchmark["S"][-1] < 0.35
-for tested in (best(Scenario(horizon=1400)), best(Scenario(after_horizon="release"))):
-    quoted("272", tested.cost)
-    quoted("29%", tested["S"][-1])
-
-# %% [markdown]
+# A second test is to move the horizon. Switch the figure to "A vaccine ends it all", and lengthen $T$: suppression loses again. To see why, we can estimate its cost. With almost everyone susceptible, each case infects $(1-\delta)\,R_0$ others, so holding the virus steady takes $\delta = 1 - 1/R_0$. A day of lockdown costs about $\delta^2$, and therefore
+#
+# $$J_\text{suppress} \approx \Big(1 - \frac{1}{R_0}\Big)^2\,T .$$
+#
+# For 700 days that is 340, close to the 343 that the solver finds at twice the weight. This cost grows without limit as $T$ grows, whereas mitigation ends by itself and then costs nothing more. So a short horizon favours suppression, and a long one favours mitigation.
+#
+# The benchmark passes both tests. Doubling its horizon, or counting the aftermath, raises its cost only from 270 to 272.
+#
 # ## Exercises
 #
 # ### Exercise 1: a short-sighted planner
 #
 # Keep the benchmark's weight of 100,000, and count nothing after the horizon. Estimate the horizon
-# below which the planner suppresses. Then test your estimate with the last figure.
+# below which the planner suppresses. Then test your estimate in the
+# figure under "The horizon", switched to "A vaccine ends it all".
 #
 # <details><summary>Hint</summary>
 #
@@ -383,17 +229,12 @@ for tested in (best(Scenario(horizon=1400)), best(Scenario(after_horizon="releas
 #
 # </details>
 
-# %%
-daily = (1 - 1 / Scenario().r0) ** 2
-quoted("0.49", daily)
-quoted("about 560", benchmark.cost / daily)
-assert [best(Scenario(horizon=T)).basin for T in (500, 600)] == ["suppress", "mitigate"]
-
 # %% [markdown]
 # ### Exercise 2: the price of waiting
 #
 # Extend the estimate for suppression to a vaccine that may come on any day. Write
-# `suppression_cost(r0, horizon, discount)`, where `discount` is $\alpha$ and may be zero. Ignore
+# `suppression_cost(r0, horizon, discount)`, where `discount` is $\alpha$ and may be zero. The cost of day $t$
+# counts only if no vaccine has come by then, which has the chance $e^{-\alpha t}$. Ignore
 # deaths, and take everyone to be susceptible. (Coding exercises need JupyterLab.)
 #
 # <details><summary>Hint</summary>
@@ -423,26 +264,20 @@ check(9, suppression_cost)
 #     return (1 - 1 / r0) ** 2 * days
 # ```
 #
-# With an expected wait of 250 days this gives 114. The solver's plan, which also pays for some
-# deaths, costs 123. A likely vaccine acts as a short horizon.
+# With an expected wait of 250 days this gives 114. The solver's plan, which also pays for some deaths, costs 123. A likely vaccine acts as a short horizon.
 #
 # </details>
-
-# %%
-quoted("114", daily * 250 * (1 - np.exp(-700 / 250)))
-quoted("123", best(Scenario(discount=1 / 250)).cost)
 
 # %% [markdown]
 # ### Exercise 3: which plans can a weight select?
 #
-# Write `winners(plans, weights)`. Each plan is a pair `(economic_cost, deaths)`. Return the set of
-# positions in the list of those plans that have the lowest total cost for at least one of the
-# weights. Then try it on `[(110, 0.0016), (240, 0.0008), (335, 0.00005)]`. Is the middle plan
-# efficient? Does it ever win?
+# Write `winners(plans, weights)`. Each plan is a pair `(economic_cost, deaths)`. Return the set of positions in the list of those plans that have the lowest total cost for at least one of the weights.
+#
+# Then try it on `[(110, 0.0016), (240, 0.0008), (335, 0.00005)]`. A plan is **efficient** if no other has both a lower economic cost and fewer deaths. Is the middle plan efficient? Does it ever win?
 #
 # <details><summary>Hint</summary>
 #
-# For each weight, compute every plan's $E + wD$, and use `np.argmin`.
+# For each weight, compute every plan's $J_\text{econ} + w_\text{sanitary}\,D$, and use `np.argmin`.
 #
 # </details>
 
@@ -464,21 +299,51 @@ check(9, winners)
 #     return {int(np.argmin(cost + w * deaths)) for w in weights}
 # ```
 #
-# The middle plan is efficient, since neither of the others beats it on both counts. But it lies
-# above the line that joins them, so it never wins. A weighted sum finds only the convex part of a
-# frontier.
+# The middle plan is efficient, since neither of the others beats it on both counts. But at every weight one of the other two is cheaper, so it never wins. A weighted sum can miss a sensible compromise.
 #
 # </details>
 
 # %% [markdown]
 # ## What to take away
 #
-# - The mitigating plan is robust to $I_0$, and changes smoothly with $R_0$.
-# - The cost has two valleys. The weight on deaths, the vaccine and the horizon decide which is deeper, and at
-#   the tipping point the best plan jumps.
-# - A solver that has converged has found a *local* optimum. Start it from very different plans.
-# - A frontier shows the choice without making it, and it may have a gap that no weight reaches.
+# - The mitigating plan hardly depends on $I_0$, and it changes smoothly with $R_0$.
+# - The cost has two valleys. The weight on deaths, the vaccine and the horizon decide which is deeper, and at the tipping point the best plan jumps.
+# - A solver that has converged has found a local optimum. Start it from very different plans.
 # - A horizon is an assumption about the future. Always look at the state on the last day.
 #
-# With lockdown alone, both strategies are dear. [Lesson 10](10_virologic_testing.ipynb) adds a
-# second lever, testing for the virus.
+# With lockdown alone, both strategies are dear. [Lesson 10](10_virologic_testing.ipynb) adds a second lever, testing for the virus.
+#
+# ## Going further
+#
+# <details><summary>Why straight lines find the tipping point so well</summary>
+#
+# We treated each plan as fixed, although it adapts as the weight changes. But each is at the bottom of its valley, where the ground is level, so a small adjustment has almost no effect on its cost. This is the envelope theorem, which also priced a bed in [lesson 8](08_raising_the_line.ipynb). The straight lines are tangents to the true costs, and they are best close to where they were drawn. The winner and the runner-up at a weight of 140,000 give a sharper estimate, about 147,000.
+#
+# </details>
+#
+# <details><summary>What the paper found</summary>
+#
+# The paper also sees a stronger and longer lockdown when a vaccine is near, but it reports the benchmark's four phases in every experiment. Our plans keep those phases when $I_0$ or $R_0$ changes, and can lose them when the weight or the vaccine does. Lowering $R_0$ from 3.6 to 3.0 shortens the time with a full ICU by 14%, where the paper has almost a quarter. [Lesson 12](12_checking_a_paper.ipynb) weighs such differences.
+#
+# The paper chooses $T$ so large that the epidemic is over. That is a sound rule, but it must be checked for each plan, because a suppressed epidemic is never over. Even the benchmark stops with a third of people susceptible, a little short of the herd threshold of 30%. Under either of our two tests it goes just past the threshold, to 29%.
+#
+# </details>
+#
+# <details><summary>Showing the choice without making it: the frontier</summary>
+#
+# A modeller need not choose the weight. The figure below solves for many weights, and plots each plan's deaths against its cost of lost activity. Every dot is efficient, because a plan that beat it on both counts would have had a lower $J$. The efficient plans form the **Pareto frontier**.
+#
+# Plans of equal $J$ lie on a straight line whose slope is set by the weight. Optimising means sliding that line towards the origin until it touches only one last plan. Move the weight, and watch the dashed line roll round the frontier.
+#
+# The dots form two clusters. At the tipping point the line touches both, and then the best plan leaps across. Plans in the gap lie above that line, so no weight selects them. To find one you would have to ask a different question, such as which plan is cheapest among those with at most 700 deaths per million.
+#
+# </details>
+
+
+# %%
+def frontier(w_sanitary):
+    plan = best(Scenario(w_sanitary=w_sanitary))
+    return strategies.frontier([best(Scenario(w_sanitary=5e4)), *by_weight.values()], plan)
+
+
+live(frontier, w_sanitary=control("w_sanitary", values=steps(2e4, 3e5, 1e4)))

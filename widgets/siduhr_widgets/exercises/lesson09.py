@@ -3,10 +3,13 @@
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
+from ..charts.chart import Chart, Curve, Mark
 from . import require, require_close
 
 
-def check_suppression_cost(answer: Callable[..., Any]) -> None:
+def check_suppression_cost(answer: Callable[..., Any]) -> Chart:
     for r0 in (3.3, 1.5):
         daily = (1 - 1 / r0) ** 2
         require_close(
@@ -33,9 +36,16 @@ def check_suppression_cost(answer: Callable[..., Any]) -> None:
             "With no vaccine and a horizon of 700 days, the number of days you pay for",
             "Treat α = 0 separately: then every day counts in full.",
         )
+    horizons = range(50, 1401, 50)
+    vaccines = {"No vaccine": 0, "Expected in 500 days": 1 / 500, "In 250 days": 1 / 250}
+    marks: list[Mark] = [
+        Curve(horizons, [answer(3.3, horizon, discount) for horizon in horizons], label)
+        for label, discount in vaccines.items()
+    ]
+    return Chart("Your cost of suppression", marks, x="Horizon, T (days)", y="Total cost, J")
 
 
-def check_winners(answer: Callable[..., Any]) -> None:
+def check_winners(answer: Callable[..., Any]) -> Chart:
     weights = [1e4 * k for k in range(1, 41)]
     mitigate, suppress = (110, 0.0016), (335, 0.00005)
     cases = [
@@ -43,7 +53,7 @@ def check_winners(answer: Callable[..., Any]) -> None:
             [mitigate, suppress],
             weights,
             {0, 1},
-            "Each wins on one side of the tipping point: take the lowest E + wD for every weight.",
+            "Each wins on one side of the tipping point: take the cheapest for every weight.",
         ),
         (
             [mitigate, (240, 0.0008), suppress],
@@ -66,3 +76,10 @@ def check_winners(answer: Callable[..., Any]) -> None:
             f"For the plans {plans} you give {sorted(got)}, but the winners are "
             f"{sorted(wanted)}. {advice}",
         )
+    three, ends = cases[1][0], np.array([weights[0], weights[-1]])
+    won = {int(position) for position in answer(three, weights)}
+    marks: list[Mark] = [
+        Curve(ends, cost + ends * deaths, f"Plan {i} {'can win' if i in won else 'never wins'}")
+        for i, (cost, deaths) in enumerate(three)
+    ]
+    return Chart("The lowest line wins", marks, x="Weight on deaths", y="Total cost, J")
