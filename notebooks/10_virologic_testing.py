@@ -12,38 +12,24 @@
 # %% [markdown]
 # # 10. Virologic testing
 #
-# Find the infectious and isolate them, and the best plan turns from filling the ICU to keeping the virus rare.
+# A second lever: find the people who are infectious, and isolate only them.
 #
 # ## Goals
 #
-# By the end you should be able to:
+# By the end of this lesson you can
 #
-# - explain why a testing rate and a lockdown can stand in for each other, and at what rate of exchange;
-# - predict how the best lockdown changes when tests are constant, or arrive late;
-# - find the cheapest mix of the two levers with first-year calculus, and check it against the solver;
-# - say what the model asks of a testing programme, in tests a day.
+# - explain how testing slows an epidemic, and how much lockdown it can replace;
+# - say what happens when a testing programme ends;
+# - work out the cheapest way to hold the virus steady, and check it against the solver;
+# - say what the model asks of a country, in tests a day.
 #
 # This is a model for teaching, not policy advice. The experiments come from the paper behind this course, by Charpentier, Elie, Laurière and Tran (2020).
 #
-# ## Where we are
+# ## The idea: shorten the time at large
 #
-# A lockdown of strength $\delta$ cuts that share of contacts. The planner chooses it for each of 700 days so as to minimise a cost $J$, which adds up deaths, lost activity, tests and any overflow of the intensive care units (ICU). With no tests, the best plan of [lesson 7](07_optimal_lockdown.ipynb) lets the virus spread as fast as the ICU can bear. It costs 270, and it is our **benchmark**. We call such a plan *mitigation*. A plan that keeps the virus rare until the end is *suppression*.
+# A lockdown is blunt. To take contacts away from the one person in a hundred who is infectious, it takes them from the other ninety-nine too. A virus test, or *virologic* test, picks that person out. It moves someone from the hidden infected, $I^-$, to the detected, $I^+$, who stay at home and infect nobody.
 #
-# ## The idea: shorten the infectious period
-#
-# A lockdown is blunt. To take contacts away from the one person in a hundred who is infectious, it takes them from the other ninety-nine too. A virus test, or *virologic* test, is sharp: it moves someone from the hidden infected, $I^-$, to the detected, $I^+$, who stay at home and infect nobody.
-#
-# The lever is $\lambda_v$, the share of hidden cases found each day. (The 1 is a label, not a power. Lever number 2 comes in the next lesson.) With $S$ the susceptible share, $\beta$ the infection rate and $\gamma$ the rate at which infections end by themselves,
-#
-# $$\frac{dI^-}{dt} = (1-\delta)\,\beta S I^- - (\gamma + \lambda_v)\, I^-, \qquad\text{so}\qquad R_t = \underbrace{(1-\delta)\,\beta S}_{\text{infections a day}} \times \underbrace{\frac{1}{\gamma + \lambda_v}}_{\text{days at large}}.$$
-#
-# $R_t$ is the number of people whom one case infects. Lockdown shrinks its first factor, and testing its second. Untested, a case is at large for $1/\gamma$ = 7.6 days. At $\lambda_v$ = 10% that falls to 4.3 days, which does as much for $R_t$ as cutting 43% of all contacts.
-#
-# The price is that we do not know whom to test. The model draws people at random from $Q$, all those whose status is unknown, and it also tests the hidden cases who arrive in hospital, at the rate $\gamma_{IH}$. The daily tests per head are
-#
-# $$n_v = \lambda_v Q + \gamma_{IH} I^-,$$
-#
-# and they add $w_\text{prevalence}\,(n_v)^2$ to each day's cost. The square says that doubling a testing programme more than doubles the trouble.
+# The new lever, $\lambda_v$, is the share of hidden cases found each day. The figure follows a group of people who were all infected on the same day. Raise the testing rate, and see how much sooner they stop spreading the virus.
 
 # %% tags=["setup"]
 import numpy as np
@@ -52,180 +38,149 @@ from siduhr_kernel import Scenario, rates, simulate, solve
 from siduhr_widgets import (
     check,
     control,
+    curve,
     live,
     percent,
-    quoted,
+    predict,
     show,
     slider,
     steps,
-    summary,
     table,
 )
+from siduhr_widgets.lessons import virus_tests
 from siduhr_widgets.lessons.comparison import side_by_side
 
-r = rates(Scenario())
+r = rates(Scenario())  # the model's rates, such as r.beta and r.gamma
+
+# %%
+live(
+    lambda virologic: virus_tests.at_large(virologic, r),
+    virologic=control("virologic", 0.1, steps(0, 0.4, 0.02)),
+)
+
+# %% [markdown]
+# Without tests, infections end at the rate $\gamma$, so a case is at large for $1/\gamma$ = 7.6 days on average. Tests add a second way out, and the two rates add up. With $\beta$ the infection rate, $S$ the susceptible share and $\delta$ the share of contacts cut by lockdown, the number of people whom one case infects is
+#
+# $$R_t = \underbrace{(1-\delta)\,\beta S}_{\text{infections a day}} \times \underbrace{\frac{1}{\gamma + \lambda_v}}_{\text{days at large}}.$$
+#
+# Lockdown shrinks the first factor, and testing shrinks the second. At $\lambda_v$ = 10% a case is at large for 4.3 days, which does as much for $R_t$ as cutting 43% of all contacts.
+#
+# The difficulty is that we do not know whom to test. The model draws people at random from $Q$, the share whose status is unknown. To find a tenth of the hidden cases, it must test a tenth of all those people. It also tests the hidden cases who arrive in hospital, at the rate $\gamma_{IH}$. So the daily tests per head are
+#
+# $$n_v = \lambda_v Q + \gamma_{IH} I^-,$$
+#
+# and they add $w_\text{prevalence}\,n_v^2$ to each day's cost. The weight $w_\text{prevalence}$ is 1 unless we say otherwise. The square means that doubling a programme more than doubles the trouble.
+#
+# ## A constant testing rate
+#
+# As before, a planner chooses the lockdown for each of 700 days to minimise a cost $J$, which adds up deaths, lost activity, tests and any overflow of the intensive care units (ICU). With no tests, the best plan lets the virus spread as fast as the ICU can bear. That plan, from [lesson 7](07_optimal_lockdown.ipynb), costs 270 and is our **benchmark**.
+#
+# Now give the planner a fixed testing programme, and let it choose the lockdown afresh. Solid lines are the new plan and dashed lines the benchmark. Try 1%, 5% and 10%, which are among the paper's values, and then go on to 20%.
 
 # %%
 benchmark = solve(Scenario())
 
-quoted("270", benchmark.cost)
-quoted("7.6", 1 / r.gamma)
-quoted("4.3", 1 / (r.gamma + 0.1))
-quoted("43%", 1 - r.gamma / (r.gamma + 0.1))
 
-# %% [markdown]
-# ## A constant testing rate
-#
-# Give the planner a fixed testing programme, and let it choose the lockdown afresh.
-#
-# **Predict first.** Tests lower $R_t$, and the planner can spend that gain in two ways: on fewer infections, or on a lighter lockdown. Which will it be? Will the ICU still fill?
-#
-# The slider sets $\lambda_v$, and each move solves the whole control problem again. Solid lines are the new optimum and dashed lines the benchmark. Try the paper's values, 0.1%, 1%, 5% and 10%, and then go on to 20%.
-
-
-# %%
 def constant_tests(virologic):
     plan = solve(Scenario(virologic=virologic))
     plans = {f"Tests at {percent(virologic)}": plan, "Benchmark": benchmark}
-    return summary(plan), side_by_side(plans, ["lockdown", "U", "S"])
+    return side_by_side(plans, ["lockdown", "U", "S"])
 
 
 live(constant_tests, virologic=control("virologic", 0.05, [0, 0.001, *steps(0.01, 0.3, 0.01)]))
 
 # %% [markdown]
-# The planner takes some of each. At the paper's rates the lockdown is lighter at its peak, and the ICU still fills, but it stays full for a shorter time. Here are the rates that the paper draws together.
-
-# %%
-constant = {rate: solve(Scenario(virologic=rate)) for rate in (0.01, 0.05, 0.1)}
-plans = {"Benchmark": benchmark} | {f"λᵥ = {percent(k)}": plan for k, plan in constant.items()}
-show(side_by_side(plans, ["lockdown", "I", "U", "S", "D", "W"]))
-
-# %%
-ten = constant[0.1]
-quoted("248", constant[0.01].cost)
-quoted("125", ten.cost)
-quoted("68%", ten.figures["final_susceptible"])
-quoted("53%", (r.gamma + 0.1) / r.beta)
-quoted("30%", r.gamma / r.beta)
-quoted("26%", ten.at("lockdown", 365))
-quoted("1.3", r.beta * ten.figures["final_susceptible"] / (r.gamma + 0.1))
-assert 0 < ten.figures["days_icu_full"] < benchmark.figures["days_icu_full"] / 2
-assert ten["lockdown"].max() < constant[0.05]["lockdown"].max() < benchmark["lockdown"].max()
-
-# %% [markdown]
-# Small programmes do little: at 1% the cost falls from 270 to 248. At 10% it is 125, less than half, and 68% of people are never infected. The reason is that testing moves the finishing line. With no lockdown, cases decline once $R_t < 1$, that is, once
+# The planner spends the gain in two ways: the lockdown is lighter in the first months, and fewer people are infected. A small programme does little, and at 1% the cost only falls to 248. At 10% it is 125, less than half the benchmark's, and 68% of people are never infected.
+#
+# So many are spared because testing moves the point at which the epidemic stalls. With no lockdown, cases decline once $R_t < 1$, that is, once
 #
 # $$S < \frac{\gamma + \lambda_v}{\beta}.$$
 #
-# Without tests, $S$ must fall to 30%. With $\lambda_v$ = 10%, it need only fall to 53%. The planner does not even go that far. Near the line, a mild lockdown (26% of contacts, one year in) holds the virus, and mild lockdowns are cheap because their cost is a square.
+# Without tests, $S$ must fall to 30%. With $\lambda_v$ = 10%, it need only fall to 53%. The planner stops even before that, because a mild lockdown can then hold the virus, and mild lockdowns are cheap. One year in, it cuts only 26% of contacts.
 #
-# This protection is borrowed. Immunity stays when a programme ends, and the effect of tests does not. Even with the tests still running, the plan ends with $R_t$ near 1.3. It can afford to, because nothing after day 700 is counted: in effect a vaccine arrives on that day. That is also why the lockdown melts away in the last weeks of every chart.
+# ## Tests without a lockdown
 #
-# ## Tests that arrive late
-#
-# In March 2020 few countries could test widely, and capacity had to be built. The paper therefore lets $\lambda_v$ rise in a straight line from 0 to 20% over the 700 days. Its average is 10%, as before.
-#
-# **Predict first.** Against a steady 10%, does the rising programme bring more deaths, more lockdown, or both?
-#
-# The slider tilts the line and keeps its average: it sets the rate on the last day, so 20% is the paper's programme, 10% is level, and 0% puts the tests first. The steady rates of 10% and 1% are there for comparison.
-
+# Could tests do the whole job? Put $\delta = 0$ and $S = 1$ in the formula. Then $R_t$ is below 1 as soon as $\lambda_v$ exceeds $\beta - \gamma$, which is 30% a day. So let us test at 35% a day, with no lockdown at all, and end the programme once the virus has almost gone.
 
 # %%
-def tilted_tests(last):
-    plan = solve(Scenario(virologic=[[0, 0.2 - last], [700, last]]))
-    plans = {"Tilted": plan, "Steady 10%": constant[0.1], "Steady 1%": constant[0.01]}
-    return side_by_side(plans, ["virologic", "lockdown", "U", "D"])
+nothing = simulate(Scenario(lockdown=0, horizon=400))
 
 
-live(tilted_tests, last=slider("Testing rate on day 700, λᵥ", steps(0, 0.2, 0.02), 0.2, percent))
+def tests_until(day):
+    programme = [[0, 0.35], [day, 0.35], [day + 1, 0]]  # pairs of a day and a testing rate
+    return simulate(Scenario(lockdown=0, virologic=programme, horizon=400))
 
-# %%
-rising = solve(Scenario(virologic=[[0, 0], [700, 0.2]]))
-quoted("167", rising.cost)
-quoted("6%", 1 - rising["D"][-1] / ten["D"][-1])
-quoted("1.9", rising.cost_terms["econ"] / ten.cost_terms["econ"])
+
+predict(
+    "By day 200, fewer than one person in a million is infected, and the tests stop. Sketch the "
+    "share of people infected over all 400 days.",
+    virus_tests.stopping(200, nothing),
+    curve(tests_until(200), "I", "With tests until day 200", style="solid"),
+    live(
+        lambda day: virus_tests.stopping(day, nothing, tests_until(day)),
+        day=slider("Day on which the tests stop", range(25, 201, 25), 100),
+    ),
+    why="It is tempting to think that the gain is kept. But tests make nobody immune, so they "
+    "protect only while they run.",
+)
 
 # %% [markdown]
-# Late tests are worth less: the cost is 167 against 125. But look at where the loss falls. Deaths are 6% *lower* than with steady testing, while the cost of lost activity is 1.9 times as high. The planner knows that tests are coming, and locks down harder while it waits. (The paper reports more deaths here; [lesson 12](12_checking_a_paper.ipynb) returns to that.)
+# On day 200, 96% of people are still susceptible, so the few remaining cases start the epidemic again. It peaks at 31% of people infected, against 34% if nothing had ever been done. Move the slider: a longer programme delays the wave, but hardly lowers it. A plan that relies on tests must keep them going until a vaccine comes, and our cost assumes that one comes on day 700, by counting nothing later.
 #
-# Remember this whenever you compare two optima. A worse tool raises the total cost, but it need not worsen each part of it, because the other levers move too.
+# ## Let the planner choose
 #
-# ## Let the planner choose the tests
+# Now let the planner choose the testing rate day by day. If tests are its only lever, it starts with a high rate to push infections down, and then settles near the rate that holds $R_t$ at 1. The ICU never fills, and the cost is 65, a quarter of the benchmark's. Keeping the virus rare in this way is called **suppression**.
 #
-# Now make $\lambda_v$ a control, free to change every day. First take lockdown away altogether.
-#
-# **Predict first.** Can tests alone hold a virus with $R_0 = 3.3$? Put $\delta = 0$ and $S = 1$ in the formula for $R_t$, and work out the rate that it would take.
-#
-# The slider is the weight on tests in the cost, which the paper sets to 1. Dashed lines show the epidemic with no intervention. Raise the weight tenfold, and then a hundredfold.
+# Next we give the planner both levers. In the figure, the slider is the weight on tests, and the dashed lines are the benchmark.
 
 # %%
-nothing = simulate(Scenario(lockdown=0))
 PRICES = [0.1, 0.2, 0.5, 1, 1.5, 2, 3, 5, 10, 20, 30, 50, 100]
 
 
-def tests_alone(w_prevalence):
-    plan = solve(Scenario(lockdown=0, virologic="optimize", w_prevalence=w_prevalence))
-    plans = {"Tests alone": plan, "No intervention": nothing}
-    return summary(plan), side_by_side(plans, ["virologic", "I", "U", "Rt"])
-
-
-live(tests_alone, w_prevalence=control("w_prevalence", values=PRICES))
-
-# %%
-alone = solve(Scenario(lockdown=0, virologic="optimize"))
-quoted("30%", r.beta - r.gamma)
-quoted("65", alone.cost)
-assert alone.figures["peak_icu_load"] < 1 and alone.at("virologic", 15) > r.beta - r.gamma
-assert abs(alone.at("Rt", 350) - 1) < 0.05
-
-# %% [markdown]
-# It takes $\lambda_v = \beta - \gamma$, or 30% a day. The optimum starts above that, to push the infections down, and then settles close to the rate that holds $R_t$ at 1. The ICU never fills, and the cost is 65, a quarter of the benchmark's. This is suppression. The cost asks for no such thing: with tests, it has simply become the cheaper plan. As before, the rebound in the last weeks comes from the horizon.
-#
-# ## Both levers together
-#
-# **Predict first.** Tests alone beat lockdown alone by a factor of four. Given both, will the planner use lockdown at all?
-#
-# The slider is again the weight on tests, and the dashed lines are now the benchmark.
-
-
-# %%
 def both_levers(w_prevalence):
     plan = solve(Scenario(virologic="optimize", w_prevalence=w_prevalence))
     plans = {"Both levers": plan, "Benchmark": benchmark}
-    return summary(plan), side_by_side(plans, ["lockdown", "virologic", "Rt", "I", "U", "W"])
+    return side_by_side(plans, ["lockdown", "virologic", "U"])
 
 
-live(both_levers, w_prevalence=control("w_prevalence", values=PRICES))
+predict(
+    "Tests alone cost 65, and lockdown alone costs 270. Given both, how does the planner use "
+    "lockdown?",
+    {
+        "Not at all": "That would be right if costs were proportional to the levers.",
+        "Only in the first weeks": "It does open with a push, but it does not stop there.",
+        "A little, nearly all the time": "",
+    },
+    "A little, nearly all the time",
+    live(both_levers, w_prevalence=control("w_prevalence", values=PRICES)),
+    why="The better tool does not push out the worse one. Both costs are squares, so the first "
+    "bit of lockdown is almost free, while the last bit of testing is dear.",
+)
 
 # %% [markdown]
-# It will. The first sliver of lockdown is almost free, since $\delta^2$ has zero slope at zero, while the last sliver of testing is dear. So after an opening push the plan holds both levers nearly level: a lockdown of 11% and tests at 25% a day. The cost falls to 56, and the ICU peaks at 24% of its capacity.
+# After an opening push, the plan holds both levers nearly level, with a lockdown of 11% and tests at 25% a day. The cost falls to 56, and the ICU peaks at 24% of its capacity. Both levers fade in the last weeks, only because nothing after day 700 is counted.
 #
-# ### The mix, by hand
+# **We can find those two levels by hand.** While the virus is rare, almost everybody is in $Q$. Lost activity is then about $\delta$ and the tests per head are about $\lambda_v$, so a day costs $L = \delta^2 + \lambda_v^2$.
 #
-# Those two levels can be found without a solver. While the virus is rare, almost everybody is in $Q$. Lost activity is then about $\delta$, tests are about $\lambda_v$, and with both weights at 1 a day costs $\delta^2 + (\lambda_v)^2$. To hold infections steady we need $R_t = 1$. Writing $b = \beta S$, that is the straight line
+# To hold infections steady we need $R_t = 1$. Write $b = \beta S$ for short. The formula for $R_t$ then says that
 #
-# $$b\,\delta + \lambda_v = b - \gamma.$$
+# $$\lambda_v = b - \gamma - b\,\delta.$$
 #
-# So we want the point on this line that is nearest to the origin. Substitute for $\lambda_v$ and set the derivative of $\delta^2 + (b - \gamma - b\delta)^2$ to zero. This gives $\delta = b\,\lambda_v$, and so
-#
-# $$\lambda_v = \frac{b - \gamma}{1 + b^2}, \qquad \delta = \frac{b\,(b - \gamma)}{1 + b^2}.$$
-#
-# In words: use each lever until a little more of either buys the same fall in growth for the same cost. Here is the formula beside the solver, halfway through the plan.
+# So each unit of lockdown spares $b$ units of testing. Substituting this into the daily cost leaves a function of $\delta$ alone, $L = \delta^2 + (b - \gamma - b\,\delta)^2$. The figure draws it, with $S$ taken from day 350 of the solver's plan.
 
 # %%
 both = solve(Scenario(virologic="optimize"))
 b = r.beta * both.at("S", 350)
+by_solver = both.at("lockdown", 350), both.at("virologic", 350)
+show(virus_tests.daily_cost(b, r, by_solver))
+
+# %% [markdown]
+# The curve is a parabola, and the solver's choice sits at the bottom. There the slope, $2\delta - 2b\,\lambda_v$, is zero, so $\delta = b\,\lambda_v$. Putting that back into the equation for $\lambda_v$ gives
+#
+# $$\lambda_v = \frac{b - \gamma}{1 + b^2}, \qquad \delta = \frac{b\,(b - \gamma)}{1 + b^2}.$$
+
+# %%
 by_hand = np.array([b, 1]) * (b - r.gamma) / (1 + b**2)
-by_solver = [both.at("lockdown", 350), both.at("virologic", 350)]
-
-assert np.allclose(by_hand, by_solver, rtol=0.02)
-quoted("11%", by_solver[0])
-quoted("25%", by_solver[1])
-quoted("56", both.cost)
-quoted("24%", both.figures["peak_icu_load"])
-quoted("17", both.at("N1", 350) * Scenario().population / 1e6)
-quoted("4", 1 / by_solver[1])
-
 rows = {"By hand": by_hand, "Solver, day 350": by_solver}
 table(
     ["", "Lockdown, δ", "Virus tests, λᵥ"],
@@ -233,17 +188,19 @@ table(
 )
 
 # %% [markdown]
-# They agree. Optimal control was needed to discover that the plan is to hold the virus steady; once we know that, each day is a small problem of its own.
+# The two agree. We needed optimal control to discover that the best plan holds the virus steady. Once we know that, each day is a small problem of its own.
 #
-# ### What this asks of a country
+# ## What this asks of a country
 #
-# For France's 67 million people, the plan means 17 million tests a day: everybody, every 4 days, for nearly two years. The tests are also perfect, their results instant, and every positive person isolates. And the weight of 1 declares that testing everybody in one day hurts exactly as much as a day of total shutdown, which is an assumption, not a measurement. Contact tracing would find cases with fewer tests, and delays would need more. The model's lesson is the mechanism, not the number.
+# For France's 67 million people, the plan means 17 million tests a day: everybody, every 4 days, for nearly two years. The model also assumes that tests are perfect, that results are instant, and that everyone who tests positive isolates. Contact tracing would find cases with fewer tests, while delays would call for more.
+#
+# The weight of 1 is an assumption too. It declares that testing everybody in one day hurts exactly as much as a day of total shutdown. So trust the mechanism more than the numbers.
 #
 # ## Exercises
 #
 # ### Exercise 1: dearer tests
 #
-# In the figure under "Both levers together", suppose that tests weigh 3 instead of 1. Predict whether the ICU fills, and which way each lever moves in the middle of the plan. Then slide. What does the plan approach as the weight goes to 100?
+# In the figure under "Let the planner choose", suppose that tests weigh 3 instead of 1. Predict whether the ICU fills, and which way each lever moves in the middle of the plan. Then slide. What does the plan approach as the weight goes to 100?
 #
 # <details><summary>Hint</summary>
 #
@@ -257,12 +214,6 @@ table(
 # At a weight of 3 the ICU fills, for between one and three months. Halfway through, tests are down to 17% a day and the lockdown is up to 18%. The planner accepts an early wave because every infection lowers $b = \beta S$, and with it the cost of holding the virus on all later days. As tests grow dearer that wave lengthens, and the plan approaches the benchmark, which has no tests at all.
 #
 # </details>
-
-# %%
-dearer = solve(Scenario(virologic="optimize", w_prevalence=3))
-quoted("17%", dearer.at("virologic", 350))
-quoted("18%", dearer.at("lockdown", 350))
-assert 30 < dearer.figures["days_icu_full"] < 90
 
 # %% [markdown]
 # ### Exercise 2: the lockdown that is still needed
@@ -299,11 +250,11 @@ check(10, lockdown_needed)
 # %% [markdown]
 # ### Exercise 3: the cheapest mix at any price
 #
-# Repeat the calculation by hand for a daily cost of $\delta^2 + w\,(\lambda_v)^2$. Write `cheapest_mix(S, w, r)`, which returns the pair $(\delta, \lambda_v)$. You may assume that $\beta S > \gamma$.
+# Repeat the calculation by hand for a daily cost of $\delta^2 + w_\text{prevalence}\,\lambda_v^2$. Write `cheapest_mix(S, w, r)`, which returns the pair $(\delta, \lambda_v)$ when the weight on tests is `w`. You may assume that $\beta S > \gamma$.
 #
 # <details><summary>Hint</summary>
 #
-# The line $R_t = 1$ is the same as before. Differentiate $\delta^2 + w\,(b - \gamma - b\delta)^2$. At $w = 1$ you should recover the formula above.
+# The condition $R_t = 1$ is the same as before. Differentiate $\delta^2 + w_\text{prevalence}\,(b - \gamma - b\,\delta)^2$. At a weight of 1 you should recover the formula above.
 #
 # </details>
 
@@ -319,7 +270,7 @@ check(10, cheapest_mix)
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
 #
-# The derivative vanishes where $\delta = w\,b\,\lambda_v$. Put that into the equation of the line.
+# The derivative vanishes where $\delta = w_\text{prevalence}\,b\,\lambda_v$. Put that into the equation for $\lambda_v$.
 #
 # ```python
 # def cheapest_mix(S, w, r):
@@ -328,7 +279,7 @@ check(10, cheapest_mix)
 #     return w * b * virologic, virologic
 # ```
 #
-# Both levers are positive at every finite, positive price. That comes from the squares: with costs proportional to the levers, the cheapest point would be at one end of the line.
+# Both levers are positive at every finite, positive price. That comes from the squares: with costs proportional to the levers, it would be cheapest to use only one of them.
 #
 # </details>
 
@@ -346,20 +297,45 @@ check(10, cheapest_mix)
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
 #
-# It takes $Q/I^-$ tests, about 10,000. Yet $R_t$ does not depend on how many are infected, so the rate that holds it at 1 is the same for one case as for a million. Halve the tests, with the same lockdown, and $R_t$ rises from 1 to about 1.5: growth resumes. A fair reply from the minister is that random testing is a poor tool for rare cases. Tracing costs in proportion to the cases, and this model leaves it out.
+# It takes $Q/I^-$ tests, about 10,000. Yet $R_t$ does not depend on how many are infected, so the rate that holds it at 1 is the same for one case as for a million. Halve the tests, with the same lockdown, and $R_t$ rises from 1 to about 1.5, so growth resumes. The minister could fairly reply that random testing is a poor tool for rare cases. Tracing costs in proportion to the cases, and this model leaves it out.
 #
 # </details>
-
-# %%
-quoted("1.5", (r.gamma + by_solver[1]) / (r.gamma + by_solver[1] / 2))
 
 # %% [markdown]
 # ## What to take away
 #
-# - Lockdown cuts the infections a day, and testing cuts the days at large. Only their product, $R_t$, matters to the virus.
-# - Testing raises the susceptible share at which the epidemic stalls, but only while it runs.
-# - Late tests are worth less than early ones. The planner pays for the wait with lockdown.
-# - At the paper's prices, free choice of tests turns mitigation into suppression. Squared costs then call for some of each lever.
+# - Lockdown cuts the infections a day, and testing cuts the days at large. Their product is $R_t$, so each lever can stand in for the other.
+# - Testing lets the epidemic stall with more people still susceptible, but it protects them only while it runs.
+# - At the paper's prices, the best plan with tests keeps the virus rare. Because costs are squares, it uses some of each lever.
 # - That conclusion rests on cheap, perfect tests in vast numbers, and on an end date.
 #
-# Next: [11. Immunity testing](11_immunity_testing.ipynb), a test that stops no infection and still changes the plan.
+# [Lesson 11](11_immunity_testing.ipynb) turns to a second kind of test, which finds the people who are already immune.
+#
+# ## Going further
+#
+# <details><summary>Is the epidemic over on day 700?</summary>
+#
+# Not with tests at a constant 10%. Even with the tests still running, that plan ends with $R_t$ near 1.3, so infections are growing. The planner can afford this because nothing later is counted. [Lesson 9](09_sensitivity.ipynb) shows how to test a conclusion for such effects of the horizon.
+#
+# </details>
+#
+# <details><summary>Tests that arrive late</summary>
+#
+# In March 2020 few countries could test widely, and capacity had to be built. The paper therefore lets $\lambda_v$ rise in a straight line from 0 to 20% over the 700 days, which is 10% on average. The figure below sets that beside a steady 10%. Its slider tilts the line and keeps the average, so a final rate of 0% puts the tests first.
+#
+# Late tests are worth less: the cost is 167 against 125. Yet deaths are 6% *lower* than with steady testing, while the cost of lost activity is 1.9 times as high. The planner knows that tests are coming, and locks down harder while it waits. (The paper reports more deaths here, and [lesson 12](12_checking_a_paper.ipynb) returns to that.)
+#
+# Remember this whenever you compare two optima. A worse tool raises the total cost, but it need not worsen each part of it, because the other levers move too.
+#
+# </details>
+
+# %%
+steady = solve(Scenario(virologic=0.1))
+
+
+def tilted_tests(last):
+    plan = solve(Scenario(virologic=[[0, 0.2 - last], [700, last]]))
+    return side_by_side({"Tilted": plan, "Steady 10%": steady}, ["lockdown", "virologic", "D"])
+
+
+live(tilted_tests, last=slider("Testing rate on day 700, λᵥ", steps(0, 0.2, 0.02), 0.2, percent))

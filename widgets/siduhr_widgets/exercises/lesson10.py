@@ -7,11 +7,12 @@ import numpy as np
 
 from siduhr_kernel import Scenario, rates, reproduction_number
 
+from ..charts.chart import Chart, Curve, Mark
 from ..charts.formats import number
 from . import require, require_close
 
 
-def check_lockdown_needed(answer: Callable[..., Any]) -> None:
+def check_lockdown_needed(answer: Callable[..., Any]) -> Chart:
     for r0, S, tests in ((3.3, 1.0, 0.0), (3.3, 1.0, 0.1), (3.3, 0.7, 0.05), (5.0, 0.9, 0.2)):
         r = rates(Scenario(r0=r0))
         require_close(
@@ -29,9 +30,15 @@ def check_lockdown_needed(answer: Callable[..., Any]) -> None:
             "R_t is already below 1, and a lockdown cannot be negative.",
             atol=1e-9,
         )
+    r, testing = rates(Scenario()), np.linspace(0, 0.4, 81).tolist()
+    marks: list[Mark] = [
+        Curve(testing, [answer(S, tests, r) for tests in testing], f"{S:.0%} susceptible")
+        for S in (1.0, 0.7, 0.5)
+    ]
+    return Chart("Your lockdown", marks, x="% of hidden cases found a day", y="% of contacts cut")
 
 
-def check_cheapest_mix(answer: Callable[..., Any]) -> None:
+def check_cheapest_mix(answer: Callable[..., Any]) -> Chart:
     for r0, S, w in ((3.3, 1.0, 1.0), (3.3, 0.8, 5.0), (4.0, 0.9, 0.2)):
         r, case = rates(Scenario(r0=r0)), f"With R₀ = {r0}, S = {S} and w = {w}"
         mix = answer(S, w, r)
@@ -51,3 +58,12 @@ def check_cheapest_mix(answer: Callable[..., Any]) -> None:
             f"would be cheaper. At the margin, lockdown costs {number(paid)} a unit and spares "
             f"tests worth {number(spared)}; at the best mix these are equal. Where does w enter?",
         )
+    weights, r = np.geomspace(0.1, 100, 40).tolist(), rates(Scenario())
+    mixes = np.array([answer(1.0, w, r) for w in weights], dtype=float)
+    marks: list[Mark] = [
+        Curve(weights, mixes[:, 0], "Lockdown, δ", color="lockdown"),
+        Curve(weights, mixes[:, 1], "Virus tests, λᵥ", color="virologic"),
+    ]
+    return Chart(
+        "Your cheapest mix", marks, x="Weight on tests", y="% of full strength", log_x=True
+    )
