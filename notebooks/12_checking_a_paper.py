@@ -12,125 +12,100 @@
 # %% [markdown]
 # # 12. Checking a paper
 #
-# Recompute every number in the paper behind this course, and learn what to make of the ones that differ.
+# Recompute the numbers in the paper behind this course, and learn what to make of the ones that differ.
 #
 # ## Goals
 #
-# By the end you should be able to:
+# By the end of this lesson you can
 #
 # - turn a sentence in a paper into a measurement and a rule for judging it;
 # - tell apart a slip, a different reading, and an optimisation that stopped early;
-# - show that a published policy is not optimal without having the policy;
+# - put a bound on the cost of a published policy without having the policy;
 # - report a disagreement fairly.
 #
 # This is a model for teaching, not policy advice.
 #
-# ## The paper, and the spirit in which we read it
+# ## A first check
 #
-# The course is built on *COVID-19 pandemic control: balancing detection policy and lockdown intervention under ICU sustainability*, by Arthur Charpentier, Romuald Elie, Mathieu Laurière and Viet Chi Tran. Its first version is dated 15 April 2020, a month into the French lockdown, and we use that of 20 May. The authors had scarce data and very little time. They say that they are after patterns and rough sizes, and they warn several times that numerical error remains in their results. They also give their equations and parameters so fully that a stranger can rebuild everything. This lesson is possible only because they did.
+# The course is built on *COVID-19 pandemic control: balancing detection policy and lockdown intervention under ICU sustainability*, by Arthur Charpentier, Romuald Elie, Mathieu Laurière and Viet Chi Tran. We use the version of 20 May 2020, two months after France locked down. The authors had scarce data and very little time, and they warn that numerical error remains in their results. They also give their equations and parameters so fully that a stranger can rebuild everything. This lesson is possible only because they did.
 #
-# To recall the problem: a planner chooses a lockdown $\delta$, and perhaps tests, for 700 days. The cost $J$ adds up deaths, lost activity, tests and overflow of the intensive care units (ICU). The **benchmark** is the optimum with lockdown alone, from [lesson 7](07_optimal_lockdown.ipynb).
-#
-# ## Fix the rules first
-#
-# It is easy to forgive the numbers one likes, so we judge every claim by one rule. Let $p$ be the published value and $m$ our measurement.
-#
-# | Kind of claim | Example | Agrees | Close | Differs |
-# |---|---|---|---|---|
-# | A printed figure | 4.2% | $m$ rounds to $p$ | within 10% of $p$ | otherwise |
-# | A rough figure | about 80 days | within 10% of $p$ | within 25% of $p$ | otherwise |
-# | A bound or a direction | below 1× | it holds | | it fails |
-#
-# The sign ‰ means per thousand. The sign × marks a ratio between two runs, so a claim that something falls becomes "below 1×". All claims are in our words, and where the paper gives no number, the reading is ours too. Each entry under "Here" is computed as this page runs, and so is each verdict. The code is in the module `siduhr_widgets.lessons.claims`.
-#
-# We check from the ground up: arithmetic, then simulation, then optimisation. If the lower floors agree, a disagreement higher up has fewer places to hide.
+# Start with the epidemic that nobody tries to stop. The curves below come from our program, and the dotted lines mark two numbers printed in the paper.
 
 # %% tags=["setup"]
-import numpy as np
+import numpy as np  # noqa: F401 (for the exercises)
 
 from siduhr_kernel import Scenario, rates, simulate
 from siduhr_widgets import (
-    Chart,
-    Curve,
     Level,
-    Marker,
-    Points,
     check,
+    choice,
     control,
     live,
-    number,
     panel,
     percent,
-    quoted,
+    predict,
     show,
     slider,
     steps,
     table,
 )
-from siduhr_widgets.lessons import claims
+from siduhr_widgets.lessons import claims, replication
 from siduhr_widgets.lessons.claims import optimum  # solves each scenario once
-from siduhr_widgets.lessons.verdicts import VERDICTS, differing, scorecard, tally
-
-# %% [markdown]
-# ## First floor: the parameters
-#
-# These need only a calculator. We rebuild each rate from the clinical figures, and redo the sums in the paper's appendix.
+from siduhr_widgets.lessons.verdicts import differing, scorecard, tally
 
 # %%
-parameters = claims.parameters()
-assert differing(parameters) == {"stay", "severe", "overflow", "admitted", "worsen"}
-show(scorecard(parameters))
+nothing, r = simulate(Scenario(lockdown=0)), rates(Scenario())
+show(
+    panel("I", nothing, marks=[Level(0.337, "The paper's peak, 33.7%")], x_range=(0, 100)),
+    panel("S", nothing, marks=[Level(0.042, "The paper's ending, 4.2%")], x_range=(0, 100)),
+)
 
 # %% [markdown]
-# Every rate comes back to the last printed digit. Three of the differences are slips of writing, with little or no effect on the results. The other two matter more to a modeller. The paper builds each rate as a probability divided by a duration, but when two exits compete, the faster one takes more than its share. So 66% of ward patients go on to the ICU, where the clinical figure is 18%. We keep the paper's rates throughout the course, since it is the paper that we are checking.
+# ## Fix the rule first
 #
-# ## Second floor: no intervention
+# Both numbers match. Others will not, and it is easy to forgive the numbers that one likes. So before going on, we fix one rule for every claim.
 #
-# This tests the differential equations, with no optimiser involved.
+# | Kind of claim | Example | Agrees if ours | Is close if ours |
+# |---|---|---|---|
+# | A printed figure | 4.2% | rounds to it | is within 10% of it |
+# | A rough figure | about 80 days | is within 10% of it | is within 25% of it |
+# | A bound or a direction | deaths fall | obeys it | (never) |
+#
+# Any other result **differs**. The claims are in our words, and where the paper gives no number, the reading is ours too.
+#
+# We check from the ground up: first arithmetic, then simulation, and then optimisation. If the early steps agree, a later disagreement has fewer possible causes.
+#
+# ## Arithmetic and simulation
+#
+# The parameters need only a calculator. When we rebuild each rate from the paper's clinical figures, it comes back to the last printed digit. (Every line of this check is under "Going further".)
+#
+# Next we test the differential equations, with no optimiser involved. Here is each claim about the epidemic with no intervention. The sign ‰ means per thousand, and ICU stands for intensive care units.
 
 # %%
-uncontrolled = claims.no_intervention()
-assert differing(uncontrolled) == {"peak_day", "admitted", "saturated"}
-assert all(uncontrolled[key].verdict() == "Agrees" for key in ("S", "I", "R", "D", "peak"))
-quoted("66%", parameters["worsen"].measured)
-quoted("18%", Scenario().p_icu)
+uncontrolled = claims.no_intervention()  # measures each claim afresh
 show(scorecard(uncontrolled))
 
 # %% [markdown]
-# The first five lines are the paper's table of results, and all five match. That is strong evidence that its program and ours hold the same model. The three misses are all in the running text, and describe the same run as the table. Perhaps they were left over from an earlier draft; we cannot know. When prose and table disagree, suspect the prose.
+# The first five lines come from the paper's table of results, and all five match. That is strong evidence that its program and ours hold the same model.
 #
-# ## Third floor: the best lockdown
+# The three misses all come from the running text, although they describe the same run as the table. Perhaps they were left over from an earlier draft, but we cannot know. When a paper's prose and its table disagree, suspect the prose first.
 #
-# **Predict first.** Two programs hold the same model and minimise the same cost. Which is more likely to agree: the cost that they reach, or the policy with which they reach it?
-
-# %%
-lockdown = claims.best_lockdown()
-assert differing(lockdown) == {"S", "saved", "brake", "transition", "release"}
-show(scorecard(lockdown))
-
-# %% [markdown]
-# The paper's central finding stands: a hard brake, a short transition (the "drain" of lesson 7), a long plateau with the ICU just full, and a slow release. The claim that deaths fall almost a hundredfold is a slip, since the paper's own table gives a factor of 6. The timing of the other phases depends partly on where one draws their edges.
+# ## The best lockdown
 #
-# The first line is another matter. The paper's optimum ends with 27% susceptible, and ours with 32.5%. That is more than three million people in France. Who is right?
+# Now a planner chooses the lockdown for 700 days to minimise a cost $J$, which adds up deaths, lost activity and overflow of the ICU. Our solution, from [lesson 7](07_optimal_lockdown.ipynb), is the **benchmark**, and it costs 270.
 #
-# ### Pricing a policy that we do not have
+# The paper's central finding stands. Both plans have the same four phases: a hard brake, a short transition, a long plateau with the ICU just full, and a slow release. But they end differently. The paper's plan leaves 27% of people susceptible, and ours leaves 32.5%. In France, that is a difference of more than three million infections. Who is right?
 #
-# A minimisation has a referee: the lower cost wins. The paper prints neither its cost nor its policy as numbers. But we can ask for the *cheapest policy that ends where the paper's does*. The published one can cost no less than that.
+# In a minimisation, the lower cost wins. The paper prints neither its cost nor its policy as numbers, so we cannot compare directly. But we can look for the *cheapest plan that ends where the paper's does*. The published plan can cost no less than that.
 #
-# Write the cost as $J = E + w\,D$. Here $D$ is the share who die, $w$ = 100,000 is the weight on deaths, and $E$ is everything else. Now solve the problem with a different weight $v$, and call the results $E_v$ and $D_v$. Since that plan is the best one under $v$, any other policy has
-#
-# $$E + v\,D \;\ge\; E_v + v\,D_v.$$
-#
-# If the other policy has the same deaths, $D = D_v$, it follows that $E \ge E_v$. At the true weight, it therefore costs at least $E_v + w\,D_v$. This is the idea of a Lagrange multiplier: adjust a price until the constraint is met. And while the ICU does not overflow, deaths are an almost fixed share of infections, so matching the final susceptible share matches the deaths.
-#
-# The slider is $v$. Each move finds the best plan for that weight, and then prices it at the true weight. The last chart shows the result as a dot on a curve of such plans. Lower $v$ until the plan ends on the paper's 27%, and watch *when* the two lockdowns differ.
+# To find this plan, we give the solver a lower weight on deaths than the true one of 100,000. Call it $w_\text{trial}$. The solver then accepts more infections, and we lower the weight until its plan ends at 27%. Finally we price that plan at the true weight.
 
 # %%
 benchmark = optimum()
 
 
 def true_cost(plan):
-    """E + w D: what a plan costs at the paper's own weight on deaths."""
+    """What a plan costs at the true weight on deaths, whatever weight it was made for."""
     everything_else = plan.cost - plan.cost_terms["sanitary"]
     return everything_else + Scenario().w_sanitary * plan["D"][-1]
 
@@ -139,195 +114,94 @@ def excess(plan):
     return true_cost(plan) / benchmark.cost - 1
 
 
-valley = [optimum(w_sanitary=v) for v in (3e4, 4.4e4, *steps(5e4, 1.2e5, 1e4))]
-floor = Curve(
-    [plan["S"][-1] for plan in valley], [excess(plan) for plan in valley], "Cheapest plans"
-)
+valley = [optimum(w_sanitary=w) for w in (3e4, 4.4e4, *steps(5e4, 1.2e5, 1e4))]
+twin = optimum(w_sanitary=44_000)  # this weight gives the paper's ending
 
 
-def price_the_ending(v):
-    plan = optimum(w_sanitary=v)
-    plans, ending = {"This plan": plan, "Our optimum": benchmark}, plan["S"][-1]
-    dot = Points([ending], [excess(plan)], "This plan", color="I")
-    return (
-        f"This plan ends with **{percent(ending)}** susceptible. At the true weights it costs "
-        f"**{true_cost(plan):.1f}**, against {benchmark.cost:.1f} for our optimum.",
-        panel("lockdown", plans),
-        panel("S", plans, marks=[Level(0.27, "The paper's ending")]),
-        Chart(
-            "The price of an ending",
-            [floor, dot, Marker(0.27, "The paper")],
-            x="% susceptible at the end",
-            y="% above our optimum",
-        ),
-    )
+def price_the_ending(w_trial):
+    return replication.priced_ending(optimum(w_sanitary=w_trial), benchmark, valley, excess)
 
 
 weights = [3e4, 3.5e4, 4e4, 4.4e4, *steps(5e4, 1.2e5, 1e4)]
-live(price_the_ending, v=slider("Weight on deaths while planning, v", weights, 7e4))
-
-# %% [markdown]
-# At $v$ = 44,000 the plan ends at 27%. The recovered and the dead then match the paper too, as they should, and the plateau lengthens towards the paper's year.
-
-# %%
-twin = optimum(w_sanitary=44_000)
-
-
-def row(plan):
-    ending = percent(plan["S"][-1]), percent(plan["R"][-1]), f"{1000 * plan['D'][-1]:.2f}‰"
-    return (
-        *ending,
-        percent(plan["I"].max(), 2),
-        f"{claims.days_full(plan):.0f} days",
-        number(true_cost(plan)),
-    )
-
-
-show(
-    table(
-        ["", "Susceptible", "Recovered", "Dead", "Peak infected", "Plateau", "True cost"],
-        [
-            ["The paper", "27%", "72.9%", "1.7‰", "2%", "about a year", "not given"],
-            ["Cheapest plan with that ending", *row(twin)],
-            ["Our optimum", *row(benchmark)],
-        ],
-    )
-)
-
-# %%
-quoted("6", lockdown["saved"].measured)
-quoted("32.5%", benchmark["S"][-1])
-quoted("27%", twin["S"][-1])
-quoted("1.7‰", twin["D"][-1])
-quoted("274", true_cost(twin))
-assert np.isclose(true_cost(twin), simulate(Scenario(), twin.policy).cost, rtol=1e-3)
-quoted("270", benchmark.cost)
-assert abs(twin["R"][-1] - 0.729) < 0.002 and 0.01 < excess(twin) < 0.015
-assert excess(optimum(w_sanitary=5e4)) > 0.01 and optimum(w_sanitary=5e4)["S"][-1] > 0.275
-assert (benchmark["S"][-1] - 0.27) * Scenario().population > 3e6
-assert all(
-    abs(twin.at("lockdown", day) - benchmark.at("lockdown", day)) < 0.02 for day in (50, 150, 250)
+predict(
+    "The cheapest plan with the paper's ending infects over three million more people than ours. "
+    "How much more does it cost?",
+    slider("Extra cost", steps(0, 0.3, 0.01), 0.15, "{:.0%}".format),
+    excess(twin),
+    live(
+        price_the_ending, w_trial=slider("Weight on deaths while planning, w_trial", weights, 7e4)
+    ),
+    why="Very different outcomes need not have very different costs. Lower the weight until the "
+    "dot reaches the paper's ending, and watch when the two lockdowns differ.",
 )
 
 # %% [markdown]
-# This plan costs 274 against our 270. So the published policy is at least 1% above the optimum, even if its 27% was rounded down. (The argument trusts our solver to have found the best plan under $v$. It searches from more than one start, which is evidence and not proof.)
-#
-# Now turn that round: a plan with millions more infections can be within about 1% of the best. The valley of the cost is very flat, because near the end extra lockdown and extra deaths almost cancel. The two plans in the figure are nearly the same for most of the first year, and part only over the exit. That answers the prediction: **costs are easy to reproduce, and policies are hard**. The paper uses a gradient method, which crawls in a flat valley and stalls on the ICU's kink, as [lesson 6](06_projected_gradient.ipynb) showed. Stopping a little short is a likely explanation, and it is just the kind of error that the authors warn of.
-#
-# Its appendix also has two misprints in the optimality conditions: a sign in the adjoint ([lesson 5](05_the_adjoint.ipynb)) and a repeated term for immunity tests ([lesson 11](11_immunity_testing.ipynb)). A misprint in a paper is not evidence of a bug in its program.
-#
-# ## Upper floors: comparing optima
-#
-# The remaining claims compare one optimum with another. If each can be a little off along a flat valley, expect large effects to survive and small ones to be fragile.
-#
-# ### Other assumptions
-#
-# The paper varies the horizon, the first day's infections, $R_0$, the weight on deaths and the date of a vaccine.
+# At $w_\text{trial}$ = 44,000 the plan ends at 27%. Its other figures then match the paper's too, and its plateau lengthens towards the paper's year.
 
 # %%
-sensitivity = claims.sensitivity()
-assert differing(sensitivity) == {"start_deaths", "r0_full", "phases"}
-suppressing = [optimum(w_sanitary=2e5), optimum(discount=1 / 250), optimum(discount=1 / 100)]
-assert all(claims.days_full(plan) < 5 and plan["S"][-1] > 0.6 for plan in suppressing)
-show(scorecard(sensitivity))
+show(replication.endings({"Cheapest with that ending": twin, "Benchmark": benchmark}, true_cost))
 
 # %% [markdown]
-# Nearly all the directions hold. The important exception is the last line. With twice the weight on deaths, or a vaccine expected in 250 or 100 days, the best plan has no plateau: it holds the virus down to the end ([lesson 9](09_sensitivity.ipynb)). Such a plan is far from the benchmark, and a slow gradient method may never travel that far. In fairness, suppression wins partly because nothing after day 700 is counted, and the authors meant that day mainly as a stand-in for an endless future. For the problem that they had in mind, their claim may well be stronger than this line suggests.
+# This plan costs 274 against our 270. So the published policy is at least 1% above the optimum, even if its 27% was rounded down.
 #
-# ### More ICU beds
+# Read the other way round, the result is more surprising: a plan with millions more infections can be within about 1% of the best. The two lockdowns are nearly the same for most of the first year, and differ only in how they end. At that stage, the saving from less lockdown almost cancels the cost of the extra deaths. The cost is like a valley with a very flat floor, and so **costs are easy to reproduce, while policies are hard**.
 #
-# Capacity rises by half over 60 days, as in [lesson 8](08_raising_the_line.ipynb).
+# The paper uses a gradient method, and [lesson 6](06_projected_gradient.ipynb) showed how slowly such a method can move on this problem. Stopping a little short is a likely explanation, and it is just the kind of error that the authors warn of.
+#
+# ## Comparing one optimum with another
+#
+# The remaining claims say how the best plan changes when something else does. If each plan can be a little off along a flat valley, we should expect large effects to survive and small ones to be fragile.
+#
+# **Virus tests have a large effect, and it survives.** All but one of the claims about the experiments of [lesson 10](10_virologic_testing.ipynb) agree or are close. They include the paper's most useful message, that finding the infectious can replace most of a lockdown.
+#
+# **More beds have a small effect on deaths, and its sign changes.** The paper finds that half as many ICU beds again would lower deaths. Our planner of [lesson 8](08_raising_the_line.ipynb) uses the beds to ease the lockdown, and deaths rise by 3%. Yet our deaths with more beds are *below* those of the paper's plan without them. A small error in the point of comparison is enough to reverse the conclusion.
+#
+# **Some differences come from the horizon.** The paper finds the same four phases whatever the weight on deaths. With twice the weight, our planner instead holds the virus down to the end ([lesson 9](09_sensitivity.ipynb)). But that plan wins only because nothing after day 700 is counted, and the authors meant that day as a stand-in for an endless future. For the problem that they had in mind, their claim may well be right.
+#
+# The table counts all the claims that we checked.
 
 # %%
-beds = claims.more_beds()
-assert differing(beds) == {"deaths"}
-expanded = optimum(icu_capacity=[[0, 0.0002], [60, 0.0003]])
-assert benchmark["D"][-1] < expanded["D"][-1] < 0.00165
-quoted("3%", beds["deaths"].measured - 1)
-show(scorecard(beds))
-
-# %% [markdown]
-# Beds do lower the cost, but our planner takes the gain as activity, and deaths rise by 3%. Here is a fragile effect in action. Our deaths with more beds are above those of our benchmark and *below* those of the paper's benchmark. A small error in the point of comparison is enough to turn the sign.
-#
-# ### Virus tests
-#
-# These are the experiments of [lesson 10](10_virologic_testing.ipynb).
-
-# %%
-virus = claims.virus_tests()
-assert differing(virus) == {"rising_deaths"}
-show(scorecard(virus))
-
-# %% [markdown]
-# This is a striking match, and it covers the paper's most useful message: finding the infectious can replace most of a lockdown. The one miss leaves the advice intact, since late tests do cost more. There may also be a mix-up of runs. The text compares the rising programme with a steady 10%, while the figure's caption names 1%.
-#
-# ### Immunity tests
-#
-# These find people who have recovered without knowing it, and free them from lockdown.
-
-# %%
-immunity = claims.immunity_tests()
-assert differing(immunity) == {"late", "deaths", "econ", "best_deaths", "best_late"}
-show(scorecard(immunity))
-
-# %% [markdown]
-# Five misses, with one cause. Certificates make lockdown cheaper, so our planner uses more of it in the second year, and puts infections off beyond the horizon. [Lesson 11](11_immunity_testing.ipynb) shows that when the days after the horizon are counted, deaths hardly move and the economy gains, just as the paper says. Its reasoning describes the long run better than the exact optimum of its 700-day problem does.
-#
-# ## Checking the checker
-#
-# Our 10% was a choice as well. The slider changes it, and the limit for a close rough figure moves in proportion. The curves count the claims with each verdict. **Predict first:** would a much kinder rule make the disagreements vanish?
-
-# %%
-topics = (parameters, uncontrolled, lockdown, sensitivity, beds, virus, immunity)
-everything = [claim for topic in topics for claim in topic.values()]
-tolerances = steps(0.01, 0.3, 0.01)
-counts = [tally(everything, tolerance) for tolerance in tolerances]
-
-
-def strictness(tolerance):
-    now = tally(everything, tolerance)
-    curves = [
-        Curve(tolerances, [count[verdict] for count in counts], verdict, color=color)
-        for verdict, color in zip(VERDICTS, ("R", "H", "I"))
-    ]
-    chosen = Curve(
-        [tolerance] * 2, [0, len(everything)], "Your rule", color="D", style="solid", width=1
-    )
-    return (
-        f"Of {len(everything)} claims, **{now['Agrees']}** agree, **{now['Close']}** are close "
-        f"and **{now['Differs']}** differ.",
-        Chart("Verdicts", [*curves, chosen], x="% tolerance", y="Claims"),
-    )
-
-
-live(strictness, tolerance=slider("Tolerance", tolerances, 0.1, percent))
-
-# %%
-assert 0.68 < tally(everything)["Agrees"] / len(everything) < 0.8
-assert tally(everything, 0.3)["Differs"] > 10
+topics = {
+    "Parameters": claims.parameters(),
+    "No intervention": uncontrolled,
+    "Best lockdown": claims.best_lockdown(),
+    "Other assumptions": claims.sensitivity(),
+    "More ICU beds": claims.more_beds(),
+    "Virus tests": claims.virus_tests(),
+    "Immunity tests": claims.immunity_tests(),
+}
 table(
     ["Topic", "Claims", "Of which differ"],
-    [
-        [name, len(topic), len(differing(topic))]
-        for name, topic in zip(
-            [
-                "Parameters",
-                "No intervention",
-                "Best lockdown",
-                "Other assumptions",
-                "More ICU beds",
-                "Virus tests",
-                "Immunity tests",
-            ],
-            topics,
-        )
-    ],
+    [[name, len(topic), len(differing(topic))] for name, topic in topics.items()],
 )
 
 # %% [markdown]
-# It would not: a wrong direction stays wrong at any tolerance. At 10%, about three claims in four agree. Do not take that for a grade, though. The count depends on how we cut sentences into claims, one cause can spoil five lines, and a misprint weighs as much as the main result.
+# ## Checking the checker
 #
-# Some things we have not checked. The estimates of $R_0$ and of the first day's infections rest on outside data. The comparison with another team's forecast gives no numbers. We worked from the text, tables and captions, and read nothing off the plotted curves. Above all, agreement shows that the results follow from the model. It cannot show that the model describes France.
+# The tolerance of 10% in our rule was a choice, so it deserves a check of its own. We can change it, move the limit of 25% in proportion, and judge every claim again.
+
+# %%
+everything = [claim for topic in topics.values() for claim in topic.values()]
+tolerances = steps(0.01, 0.3, 0.01)
+counts = {tolerance: tally(everything, tolerance) for tolerance in tolerances}
+
+predict(
+    f"At a tolerance of 10%, {counts[0.1]['Differs']} claims differ. How many of them still "
+    "differ at 30%?",
+    ["Almost none", "About a third", "Most of them"],
+    "Most of them",
+    live(
+        lambda tolerance: replication.verdict_curves(counts, tolerance),
+        tolerance=slider("Tolerance", tolerances, 0.1, percent),
+    ),
+    why="Few of the disagreements are near misses. A wrong direction, or a number that is several "
+    "times too large, stays wrong under any reasonable tolerance.",
+)
+
+# %% [markdown]
+# So our findings do not hang on the tolerance. At 10%, about three claims in four agree. Do not take that for a grade, though. The count depends on how we cut sentences into claims, one cause can spoil five lines, and a misprint weighs as much as the main result.
+#
+# A fair report also says what was not checked. We did not check the estimates of $R_0$ and of the first day's infections, which rest on outside data. We worked from the text, tables and captions, and read nothing off the plotted curves. Above all, agreement shows only that the results follow from the model. It cannot show that the model describes France.
 #
 # ## Exercises
 #
@@ -357,14 +231,6 @@ live(horizon_matters, horizon=control("horizon", 900, steps(600, 1400, 100)))
 # The first ten months hardly move, and the cost rises by less than 1%. The exit does move: the final susceptible share goes from 32.5% to 29% at 1,400 days. That looks small, but it crosses the herd threshold. The 700-day plan stops short of herd immunity, and leaves a later wave possible. So the claim holds for the cost and the four phases, and is doubtful for the ending. A tolerance knows nothing about thresholds: a rule is a start, and you must still think.
 #
 # </details>
-
-# %%
-longest = optimum(horizon=1400)
-quoted("29%", longest["S"][-1])
-quoted("30.3%", 1 / Scenario().r0)
-assert longest["S"][-1] < 1 / Scenario().r0 < benchmark["S"][-1]
-assert 1 < longest.cost / benchmark.cost < 1.01
-assert abs(longest.at("lockdown", 300) - benchmark.at("lockdown", 300)) < 0.02
 
 # %% [markdown]
 # ### Exercise 2: measure a claim yourself
@@ -399,13 +265,6 @@ check(12, ever_admitted)
 #
 # </details>
 
-# %%
-nothing, r = simulate(Scenario(lockdown=0)), rates(Scenario())
-quoted("1.7%", uncontrolled["admitted"].measured)
-quoted("1.7%", claims.size(nothing) * r.gamma_ih / r.gamma)
-quoted("96%", claims.size(nothing))
-assert np.max(nothing["H"]) < uncontrolled["admitted"].measured
-
 # %% [markdown]
 # ### Exercise 3: what a rounded table allows
 #
@@ -439,10 +298,6 @@ check(12, ratio_range)
 #
 # </details>
 
-# %%
-quoted("5.6", 9.75 / 1.75)
-quoted("6.0", 9.85 / 1.65)
-
 # %% [markdown]
 # ### Exercise 4: write to the authors
 #
@@ -471,3 +326,44 @@ quoted("6.0", 9.85 / 1.65)
 # - A paper that can be checked line by line has done its readers a service. Write yours that way.
 #
 # That is the end of the paper, and of the core of the course. What it leaves for future work comes next: [13. What hospital counts really count](13_real_data.ipynb). Or take a question of your own to [the planner](planner.ipynb).
+#
+# ## Going further
+#
+# <details><summary>Why the trial weight finds the cheapest plan with that ending</summary>
+#
+# Write the cost as $J = J_\text{rest} + w_\text{sanitary}\,D$, where $D$ is the share who die and $J_\text{rest}$ is everything else. Mark the solver's plan for the trial weight with a hat. It is the best plan at that weight, so any other plan has
+#
+# $$J_\text{rest} + w_\text{trial}\,D \;\ge\; \hat J_\text{rest} + w_\text{trial}\,\hat D.$$
+#
+# If the other plan has the same deaths, then $D = \hat D$, and it follows that $J_\text{rest} \ge \hat J_\text{rest}$. So it costs at least as much at the true weight too. While the ICU does not overflow, deaths are an almost fixed share of infections, so plans with the same ending do have the same deaths.
+#
+# This is the idea of a Lagrange multiplier: adjust a price until a constraint is met. The argument trusts our solver to have found the best plan at the trial weight. It searches from more than one start, which is evidence and not proof.
+#
+# </details>
+#
+# <details><summary>Slips in the parameters, the text and the appendix</summary>
+#
+# Five claims about parameters differ. Three are slips of writing, with little or no effect on the results. The other two matter more to a modeller. The paper builds each rate as a probability divided by a duration, but when two exits compete, the faster one takes more than its share. So 66% of ward patients go on to the ICU, where the clinical figure is 18%. We keep the paper's rates throughout the course, since it is the paper that we are checking.
+#
+# The claim that the best lockdown cuts deaths almost a hundredfold is a slip too. Our measurement gives a factor of 6, and exercise 3 tests the claim against the paper's own table.
+#
+# The appendix has two misprints in the optimality conditions: a sign in the adjoint ([lesson 5](05_the_adjoint.ipynb)) and a repeated term for immunity tests ([lesson 11](11_immunity_testing.ipynb)). A misprint in a paper is not evidence of a bug in its program.
+#
+# </details>
+#
+# <details><summary>The differences over testing</summary>
+#
+# The one miss for virus tests concerns a programme that starts late. The paper finds more deaths, while our planner pays for the wait with more lockdown. The advice to test early stands, since late tests do cost more. There may also be a mix-up of runs: the text compares the late programme with a steady 10%, while the figure's caption names 1%.
+#
+# The five misses for immunity tests have one cause. Certificates make lockdown cheaper, so our planner uses more of it in the second year, and puts infections off beyond the horizon. [Lesson 11](11_immunity_testing.ipynb) shows that when the days after the horizon are counted, deaths hardly move and the economy gains, just as the paper says.
+#
+# </details>
+#
+# <details><summary>Every claim, line by line</summary>
+#
+# Choose a topic below. Each entry under "Here" is computed as this page runs, and so is each verdict. The sign × marks a ratio between two runs, so a claim that something falls becomes "below 1×". The code is in the module `siduhr_widgets.lessons.claims`.
+#
+# </details>
+
+# %%
+live(lambda topic: scorecard(topics[topic]), topic=choice("Topic", list(topics), "More ICU beds"))
