@@ -127,9 +127,10 @@ predict(
 #
 # Neither is exact, so we start from the forecast and move a share $K$ of the way to the report:
 #
-# $$H_\text{new} = H_\text{forecast} + K\,(H_\text{report} - H_\text{forecast}).$$
+# $$H_\text{new} = H_\text{forecast} + K \cdot \text{surprise}.$$
 #
-# The bracket is the **surprise**, and $K$ is the **gain**. To choose it, we square each "give or
+# The **surprise** is the report minus the forecast, and $K$ is called the **gain**.
+# To choose it, we square each "give or
 # take", which gives a **variance**: $P$ for the forecast and $V$ for the report. Their errors are
 # independent, so the blend has the variance $(1-K)^2 P + K^2 V$. That is smallest when
 #
@@ -224,9 +225,12 @@ predict(
 # $\mathrm{Cov}(I, H)/P$. Our step across was $P/(P+V)$ times the surprise. Multiply that by the
 # slope, and $P$ cancels:
 #
-# $$I_\text{new} = I_\text{forecast} + \frac{\mathrm{Cov}(I, H)}{P + V}\,(H_\text{report} - H_\text{forecast}).$$
+# $$\begin{aligned}
+# I_\text{new} &= I_\text{forecast} + K_I \cdot \text{surprise}, \\
+# K_I &= \frac{\mathrm{Cov}(I, H)}{P + V}.
+# \end{aligned}$$
 #
-# This is the same blend as before, except that the gain now has a covariance in its numerator.
+# This is the same blend as before, except that the gain $K_I$ has a covariance in its numerator.
 # **One surprise corrects every unknown, each with its own gain.** The second chart does it for
 # $R_0$. That cloud is looser, because full wards could also mean more infections at the start, so
 # one report leaves $R_0$ in doubt. If a cloud had no tilt at all, its gain would be zero.
