@@ -4,7 +4,10 @@ Each lesson has a module here, and each check is a function in it that takes the
 Whatever it returns, charts or text, is shown as the reward for a right one.
 """
 
+import ast
+import inspect
 import os
+import textwrap
 from collections.abc import Callable
 from importlib import import_module
 from typing import Any
@@ -12,6 +15,11 @@ from typing import Any
 import numpy as np
 
 from ..charts.formats import number
+
+EARLY_RETURN = (
+    "Your return is inside the loop, so the function ends after the loop's first round. "
+    "Indent it less, to line up with the start of the loop."
+)
 
 
 class Wrong(Exception):
@@ -27,6 +35,24 @@ def require(condition: object, otherwise: str) -> None:
         raise Wrong(otherwise)
 
 
+def amount(shape: tuple[int, ...]) -> str:
+    """How many numbers an array holds, in words."""
+    if len(shape) == 2:
+        return f"a table of {shape[0]} by {shape[1]}"
+    return f"an array of {' by '.join(map(str, shape))}" if shape else "one number"
+
+
+def require_amount(got: Any, shape: tuple[int, ...], what: str, advice: str = "") -> None:
+    """Fail unless the answer holds as many numbers as are wanted, in as many rows."""
+    given = np.shape(got)
+    if not advice and not shape:
+        advice = "Is a last step missing, such as a max or a sum?"
+    elif not advice and not given:
+        advice = "Return every value, not only the last one or their total."
+    words = f"{what.rstrip(',')}: {amount(shape)} is wanted, but this is {amount(given)}. {advice}"
+    require(given == shape, words.strip())
+
+
 def require_close(
     got: Any, wanted: Any, what: str, advice: str, rtol: float = 1e-3, atol: float = 0
 ) -> None:
@@ -35,10 +61,12 @@ def require_close(
         got, wanted = np.asarray(got, dtype=float), np.asarray(wanted, dtype=float)
     except (TypeError, ValueError):
         raise Wrong(f"{what} should be numbers, but is a {type(got).__name__}.") from None
-    require(got.shape == wanted.shape, f"{what} should have shape {wanted.shape}, not {got.shape}.")
+    require_amount(got, wanted.shape, what)
     off = np.flatnonzero(~np.isclose(got, wanted, rtol, atol))
     if off.size:
         where = f" at position {off[0]}" if got.ndim else ""
+        if got.ndim == 2:
+            where = " in row {}, column {}".format(*divmod(off[0], got.shape[1]))
         yours, right = number(got.flat[off[0]], 4), number(wanted.flat[off[0]], 4)
         raise Wrong(f"{what} is {yours}{where}, but should be {right}. {advice}")
 
@@ -58,6 +86,20 @@ def guarded(answer: Callable[..., Any]) -> Callable[..., Any]:
     return call
 
 
+def returns_in_a_loop(answer: Callable[..., Any]) -> bool:
+    """Whether the function has a loop that can never reach its second round."""
+    try:
+        tree = ast.parse(textwrap.dedent(inspect.getsource(answer)))
+    except (OSError, TypeError, SyntaxError):
+        return False
+    return any(
+        isinstance(loop, ast.For | ast.While)
+        and isinstance(loop.body[-1], ast.Return)
+        and not any(isinstance(node, ast.Continue) for node in ast.walk(loop))
+        for loop in ast.walk(tree)
+    )
+
+
 def judge(lesson: int, answer: Callable[..., Any]) -> tuple[str, str, object]:
     """Either "right", "wrong" or "unfinished", a sentence for the student, and any reward."""
     name = getattr(answer, "__name__", "")
@@ -70,10 +112,10 @@ def judge(lesson: int, answer: Callable[..., Any]) -> tuple[str, str, object]:
     except Unfinished:
         advice = "Fill it in and run this cell again."
         return "unfinished", f"To do: {name} returns nothing yet. {advice}", None
-    except Wrong as wrong:
-        return "wrong", f"Not yet. {wrong}", None
     except Exception as error:
-        return "wrong", f"Not yet. The check cannot use what {name} returns ({error}).", None
+        unusable = f"The check cannot use what {name} returns ({error})."
+        cause = error if isinstance(error, Wrong) else unusable
+        return "wrong", f"Not yet. {EARLY_RETURN if returns_in_a_loop(answer) else cause}", None
     return "right", f"Right: {name} passes every check.", reward
 
 
@@ -82,12 +124,23 @@ def verdict(lesson: int, answer: Callable[..., Any]) -> tuple[str, str]:
     return judge(lesson, answer)[:2]
 
 
+def under_voila() -> bool:
+    return os.environ.get("SERVER_SOFTWARE", "").startswith("voila")
+
+
 def check(lesson: int, answer: Callable[..., Any]) -> None:
-    """Print a verdict on an exercise's function. It never raises, and is silent under Voilà."""
-    if os.environ.get("SERVER_SOFTWARE", "").startswith("voila"):
+    """Print a verdict on an exercise's function. It never raises, and is silent under Voilà.
+
+    A right answer that is a piece of the student's own solver is kept for lesson 6.
+    """
+    from .pieces import PIECES, keep  # which is built on this module
+
+    if under_voila():
         return
-    _, words, reward = judge(lesson, answer)
+    state, words, reward = judge(lesson, answer)
     print(words)
+    if state == "right" and PIECES.get(answer.__name__) == lesson:
+        print(keep(answer))
     if reward is not None:
         from IPython.display import display
 
