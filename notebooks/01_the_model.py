@@ -18,10 +18,10 @@
 #
 # By the end of this lesson you can
 #
-# - turn a flow diagram into differential equations, and back;
-# - say why SIDUHR has eight compartments, and where its three levers act;
-# - compute its rates from clinical figures, and describe the epidemic with no intervention;
-# - work out where people end up when two exits compete.
+# - turn a flow diagram into differential equations;
+# - say why the course's model has eight compartments, and where its three levers act;
+# - describe the epidemic with no intervention;
+# - check a model against the figures that it was built from.
 #
 # The model is that of Charpentier, Elie, Laurière and Tran (2020), "the paper" below. It is a
 # teaching model, and what it shows is not policy advice.
@@ -36,51 +36,37 @@ from siduhr_widgets import (
     Curve,
     Level,
     check,
-    choice,
     control,
     curve,
     live,
     number,
     percent,
-    quoted,
+    predict,
     slider,
     steps,
     switch,
 )
 from siduhr_widgets.controls.keys import days
 from siduhr_widgets.lessons.flow_diagram import flow_diagram
-from siduhr_widgets.lessons.parameter_sets import completed, figures_table, rates_table
+from siduhr_widgets.lessons.parameter_sets import figures_table, rates_table
 
 # %% [markdown]
 # ## Three compartments: SIR
 #
-# We cannot follow 67 million people one by one, so we sort them into a few **compartments** and
-# follow the share of the population in each. The model of Kermack and McKendrick (1927) has three:
-# the **susceptible** $S$, the **infected** $I$, and the **recovered** $R$, who are immune. People
-# move between them in two ways.
+# We cannot follow 67 million people one by one, so we sort them into a few groups, called
+# **compartments**, and follow the share of the population in each. The SIR model of Kermack and
+# McKendrick (1927) has three: the **susceptible** $S$, who can catch the virus, the **infected** $I$,
+# and the **recovered** $R$, who are immune.
 #
-# **Infection takes two.** An infected person has $\beta$ contacts a day that are close enough to
-# pass on the virus. If everybody mixes with everybody, a share $S$ of those contacts are with
-# somebody susceptible. New infections therefore run at $\beta S I$ a day.
-#
-# **Recovery takes one.** Each infected person recovers at a **rate** $\gamma$: in a short time $dt$
-# the chance is $\gamma\,dt$, however long the illness has lasted. The chance of still being ill after
-# $t$ days is then $e^{-\gamma t}$, and the mean length of an infection is
-# $\int_0^\infty e^{-\gamma t}\,dt = 1/\gamma$. A rate is one over a mean waiting time.
-#
-# The rest is bookkeeping. Each compartment changes by what flows in, less what flows out:
-#
-# $$\begin{aligned} S' &= -\beta S I, \\ I' &= \beta S I - \gamma I, \\ R' &= \gamma I. \end{aligned}$$
-#
-# Every flow appears once with each sign, so $S + I + R$ stays at 1.
-#
-# **Predict first.** Does the epidemic end because nobody is left to infect? The figure solves the
-# equations from one case in 200 people. Halve $\beta$ and watch where the blue curve settles. Then
+# The figure shows an epidemic that starts with one case in 200 people. Two numbers drive it. An
+# infected person has $\beta$ contacts a day that are close enough to pass on the virus, and stays
+# infected for $1/\gamma$ days on average. Halve $\beta$, and watch where the blue curve settles. Then
 # double the length of an infection, and compare with where you began.
 
 
 # %%
 def sir(t, x, beta, gamma):
+    """The daily change of S, I and R. The text below derives it."""
     S, I, _ = x
     infections, recoveries = beta * S * I, gamma * I
     return -infections, infections - recoveries, recoveries
@@ -113,20 +99,28 @@ live(
 )
 
 # %% [markdown]
-# Some people always escape. The epidemic ends for lack of *infected* people: once the susceptible
-# are scarce, a case recovers before it has replaced itself. Halving $\beta$ raises the share who
-# escape from 4% to 33%. Doubling the length of an infection as well brings back the first epidemic,
-# at half the speed. Its size depends only on the ratio $R_0 = \beta/\gamma$, the number of people
-# that one case infects while everybody is susceptible. [Lesson 2](02_reproduction_numbers.ipynb) is
-# about that number.
-
-# %%
-escaped = [sir_epidemic(*pair)[1][-1] for pair in ((0.44, 7.5), (0.22, 7.5), (0.22, 15))]
-quoted("4%", escaped[0])
-quoted("33%", escaped[1])
-assert abs(escaped[2] - escaped[0]) < 1e-3
-
-# %% [markdown]
+# Halving $\beta$ raises the share who escape from 4% to 33%. Doubling the length of an infection as
+# well brings back the first epidemic, at half the speed. So its size depends only on the ratio
+# $R_0 = \beta/\gamma$, which is the number of people that one case infects while everybody is
+# susceptible. [Lesson 2](02_reproduction_numbers.ipynb) is about that number.
+#
+# The curves come from just two flows of people.
+#
+# **Infection takes two people.** If everybody mixes with everybody, a share $S$ of an infected
+# person's $\beta$ contacts are with somebody susceptible. New infections therefore run at $\beta S I$
+# a day.
+#
+# **Recovery takes one.** Infected people recover at a **rate** $\gamma$, which means that $\gamma I$
+# of them recover a day. A rate is one over a mean waiting time: at a rate of 0.1 a day, an infection
+# lasts ten days on average.
+#
+# The rest is bookkeeping. Each compartment changes by what flows in, less what flows out. With a
+# prime for the change per day,
+#
+# $$\begin{aligned} S' &= -\beta S I, \\ I' &= \beta S I - \gamma I, \\ R' &= \gamma I. \end{aligned}$$
+#
+# Every flow appears once with each sign, so $S + I + R$ stays at 1.
+#
 # ## Eight compartments: SIDUHR
 #
 # A government asks two things that SIR cannot answer, and each adds compartments.
@@ -140,16 +134,16 @@ assert abs(escaped[2] - escaped[0]) < 1e-3
 # need the intensive care unit (ICU), $U$, and some of those die, $D$. Everybody is tested on
 # admission, so patients infect nobody, and the survivors join $R^+$.
 #
-# In the diagram, each arrow carries its rate per person. The three thick arrows are the government's
-# **levers**:
+# The initials give the model its name, SIDUHR. In the diagram, each arrow carries its rate per person.
+# The subscripts say where an arrow leads, so $\gamma_{IH}$ is the rate from $I$ to $H$. The three
+# thick arrows are the government's **levers**:
 #
 # - **lockdown**, $\delta$, the share of contacts that is cut;
 # - **virus tests**, $\lambda_v$, the rate at which hidden cases are found and isolated;
 # - **immunity tests**, $\lambda_i$, the rate at which the unknowingly immune are found.
 #
-# The 1 and 2 are labels, not powers. Lockdown has to apply to all three compartments on the grey
-# ground, because nobody can tell their members apart. (JupyterLab draws the diagram only once its
-# cell has run.)
+# Lockdown has to apply to all three compartments on the shaded ground, because nobody can tell their
+# members apart. (JupyterLab draws the diagram only once its cell has run.)
 
 # %%
 flow_diagram()
@@ -171,13 +165,22 @@ flow_diagram()
 # D' &= \rho_{UD}.
 # \end{aligned}$$
 #
-# The two flows out of intensive care have names of their own, because beds can run out. While there
-# are enough, they follow the rule: $\rho_{UR} = \gamma_{UR} U$ and $\rho_{UD} = \gamma_{UD} U$.
-# Patients beyond the capacity $U_{\max}$ cannot recover, and die at a much higher rate,
-# $\gamma_{XD}$ ($X$ for excess). That is the subject of [lesson 3](03_the_icu.ipynb).
+# The two flows out of intensive care have names of their own, because beds can run out. If there are
+# $U_{\max}$ beds, then $E = \max(U - U_{\max}, 0)$ patients have none. They cannot recover, and they
+# die at a much higher rate, $\gamma_{XD}$ ($X$ for excess). The other $U - E$ patients follow the
+# arrows:
 #
-# **Predict first.** Which of the three levers can change the number of people infected? Below, each
-# is held constant from day 0. Move one at a time, and match what changes to its arrow.
+# $$\begin{aligned}
+# \rho_{UR} &= \gamma_{UR}\,(U - E) \\
+# \rho_{UD} &= \gamma_{UD}\,(U - E) + \gamma_{XD}\,E.
+# \end{aligned}$$
+#
+# [Lesson 3](03_the_icu.ipynb) shows what a shortage of beds does.
+#
+# ## What the levers do
+#
+# Suppose that one lever is held at a constant level from day 0. Follow its arrow in the diagram before
+# you answer.
 
 
 # %%
@@ -192,11 +195,19 @@ def pull_levers(**levers):
     )
 
 
-live(
+levers = live(
     pull_levers,
     lockdown=control("lockdown", values=steps(0, 0.8, 0.05)),
     virologic=control("virologic", values=steps(0, 0.4, 0.02)),
     immunity=control("immunity", values=steps(0, 0.1, 0.005)),
+)
+predict(
+    "Which levers can reduce the number of people who are ever infected?",
+    ["Lockdown only", "Lockdown and virus tests", "All three"],
+    "Lockdown and virus tests",
+    levers,
+    why="A test cures nobody, but a hidden case who is found stops infecting others. "
+    "Somebody who is immune infects nobody, found or not. Move one lever at a time to see it.",
 )
 
 # %% [markdown]
@@ -204,61 +215,21 @@ live(
 # other by speeding the flow out. Immunity tests only move people from $R^-$ to $R^+$. They prevent
 # no infection, and matter because those whom they find can leave the lockdown.
 #
-# ## Rates from clinical figures
-#
-# Hospitals do not report rates. They report *probabilities* $p$ (what share of patients need
-# intensive care?) and *durations* $N$ (after how many days?). The paper draws these from two French
-# studies of spring 2020. Set (a) is averaged from the age groups of Di Domenico et al., set (b) comes
-# from Salje et al., and set (c) is the paper's own blend. A dash marks a figure that the paper leaves
-# blank, and durations are in days. Each probability applies to those who got that far: $p_H$ is a share
-# of the cases with clear symptoms, $p_U$ of ward patients, and $p_d$ of ICU patients.
-
-# %%
-figures_table()
-
-# %% [markdown]
-# Neither study's column is enough to run the model. Set (c) takes the hospital figures from (b) and
-# the rest from (a), with one exception. Salje et al. estimate that 2.6% of infections lead to
-# hospital. In the model that share is $(1-p_a)\,p_H$, so the paper raises $p_a$ from 52% to 85%,
-# which gives 2.55%. (Its text also has $N_{UR}$ as 20 days, but its rates follow from the 10.23 here.)
-#
-# The paper then sets each rate to **the probability of the route over its duration**:
-#
-# $$\begin{aligned}
-# \gamma_{IR} &= \frac{p_a}{N_{Ra}} + \frac{(1-p_a)(1-p_H)}{N_{Rs}}, \\
-# \gamma_{IH} &= \frac{(1-p_a)\,p_H}{N_{IH}}, \\
-# \gamma_{HU} &= \frac{p_U}{N_{HU}}, \qquad \gamma_{HR} = \frac{1-p_U}{N_{HR}}, \\
-# \gamma_{UD} &= \frac{p_d}{N_{UD}}, \qquad \gamma_{UR} = \frac{1-p_d}{N_{UR}}.
-# \end{aligned}$$
-#
-# Patients without a bed die at $\gamma_{XD} = 20/N_{UD}$. No clinic can measure $\beta$, so it is
-# worked back from the estimate $R_0 = 3.3$, as $\beta = R_0\,\gamma$. The next table computes every
-# rate for which a set has the figures. Set (c) gives the published values.
-
-# %%
-rates_table()
-
-# %% [markdown]
-# Two numbers complete the **benchmark** that the whole course uses. On day 0, which is 17 March
-# 2020, a share $I_0 = 0.5\%$ of people are in $I^-$ and all the others are in $S$. The ICU holds
-# $U_{\max} = 0.02\%$ of the population, or 13,400 patients.
-#
-# To *run* set (a) or (b) we have to fill its blanks, and we fill them from (c). That is our choice,
-# not the studies'. It makes (b) identical to (c), and leaves (a) different in $p_a$ and $p_U$ alone.
-#
 # ## If nobody acts
 #
-# Now set all three levers to zero, and suppose that nobody changes their habits, even out of fear.
-# **Predict first:** when does the peak come, and what share of people are infected on that day?
+# The whole course uses one example, which we call the **benchmark**. It is France from 17 March 2020,
+# our day 0. On that day 0.5% of people are in $I^-$ and all the others are in $S$. The virus has
+# $R_0 = 3.3$, and the ICU has beds for 0.02% of the population, or 13,400 patients.
 #
-# The first chart shows all the states, with $I = I^- + I^+$ and $R = R^- + R^+$. The second keeps
-# only the ill and the dead. The hospital curves are tiny on this scale, so try the logarithmic one,
-# on which exponential growth is a straight line.
+# Set all three levers to zero, and suppose that nobody changes their habits, even out of fear. The
+# first chart shows the ill and the dead, with $I = I^- + I^+$. The hospital curves are tiny on this
+# scale, so try the logarithmic one, on which exponential growth is a straight line. The second chart
+# adds the susceptible and the recovered, $R = R^- + R^+$.
 
 
 # %%
-def nobody_acts(figures, log, initial_infected):
-    run = simulate(completed(figures).replace(horizon=200, initial_infected=initial_infected))
+def nobody_acts(log, initial_infected):
+    run = simulate(Scenario(horizon=200, initial_infected=initial_infected).without_intervention())
     everybody = [curve(run, name) for name in ("S", "I", "R", "H", "U", "D")]
     ill = [curve(run, name) for name in ("I", "H", "U", "D")]
     scale = {"log_y": True, "y_range": (1e-5, 1)} if log else {}
@@ -266,16 +237,14 @@ def nobody_acts(figures, log, initial_infected):
         f"The peak comes on day **{run.time[run['I'].argmax()]:g}**, with "
         f"**{percent(run['I'].max())}** of people infected. In the end **{percent(run['S'][-1], 2)}** "
         f"have escaped, and **{number(1000 * run['D'][-1], 2)}** in every thousand have died.",
-        Chart("All states", everybody, y="% of people", y_range=(0, 1)),
         Chart("The ill and the dead", ill, y="% of people", **scale),
+        Chart("All states", everybody, y="% of people", y_range=(0, 1)),
     )
 
 
-sets = {"(c), the benchmark": "(c)", "(a), blanks from (c)": "(a)", "(b), blanks from (c)": "(b)"}
 live(
     nobody_acts,
-    figures=choice("Clinical figures", sets),
-    log=switch("Logarithmic scale on the second chart"),
+    log=switch("Logarithmic scale on the first chart"),
     initial_infected=control("initial_infected", values=steps(1e-5, 0.02)),
 )
 
@@ -285,42 +254,18 @@ live(
 # have escaped, 94.8% have recovered, and 9.8 in every thousand have died: about 660,000 people. These
 # four shares are the paper's, to every digit that it prints.
 #
-# Now choose set (a). The infections hardly change, but deaths are four times as high, at 39 in every
-# thousand. The death toll rests on the share of mild cases, which was among the hardest things to
-# know in March 2020.
-
-# %%
-benchmark = completed("(c)")
-r, run, run_a = rates(benchmark), simulate(benchmark), simulate(completed("(a)"))
-peak_day = {name: run.time[run[name].argmax()] for name in ("I", "H", "U")}
-assert benchmark == Scenario().without_intervention() == completed("(b)")
-assert abs(peak_day["I"] - 21) < 1 and run.at("I", 85) < 1e-3
-assert all(5 < peak_day[name] - peak_day["I"] < 7 for name in ("H", "U"))
-assert round(run_a["D"][-1] / run["D"][-1]) == 4 and abs(run_a["S"][-1] - run["S"][-1]) < 1e-4
-quoted("2.55%", (1 - benchmark.p_asymptomatic) * benchmark.p_hospital)
-quoted("13,400", benchmark.icu_capacity * benchmark.population)
-quoted("33.7%", run["I"].max())
-quoted("4.2%", run["S"][-1])
-quoted("94.8%", run["R"][-1])
-quoted("9.8", 1000 * run["D"][-1])
-quoted("about 660,000", benchmark.population * run["D"][-1])
-quoted("39", 1000 * run_a["D"][-1])
-
-# %% [markdown]
-# ## When exits compete
+# ## Where the rates come from
 #
-# We put in that 18.2% of ward patients need intensive care. Does the model give that back?
+# Hospitals do not report rates. They report *probabilities* and *durations*. In France in spring 2020,
+# 18.2% of ward patients moved to intensive care, after 2 days on average. The others went home, after
+# 17.15 days.
 #
-# Follow a group of patients who enter the ward together. They leave by two doors at once, so the
-# share still there after $t$ days is $e^{-(\gamma_{HU} + \gamma_{HR})t}$. Those who remain move to
-# the ICU at the rate $\gamma_{HU}$, so the share who ever do is
+# The paper turns such figures into rates by dividing **the probability of each route by its
+# duration**. For the two arrows out of the ward, that gives
 #
-# $$\int_0^\infty \gamma_{HU}\,e^{-(\gamma_{HU} + \gamma_{HR})t}\,dt
-# = \frac{\gamma_{HU}}{\gamma_{HU} + \gamma_{HR}}.$$
+# $$\gamma_{HU} = \frac{0.182}{2}, \qquad \gamma_{HR} = \frac{1 - 0.182}{17.15}.$$
 #
-# **Each exit takes its share of the total rate.** The figure follows such a group, with the clinical
-# 18.2% as a dotted line. The slider changes only how *soon* patients move to the ICU, which should
-# not change how *many* do. Find the setting at which the model agrees with the clinic.
+# To test these rates, we follow a group of patients who enter the model's ward on the same day.
 
 
 # %%
@@ -341,28 +286,31 @@ def ward_group(days_to_icu):
     )
 
 
-live(ward_group, days_to_icu=control("days_to_icu", values=[*range(1, 17), 17.15, *range(18, 26)]))
+ward = rates(Scenario())
+waits = control("days_to_icu", values=[*range(1, 17), 17.15, *range(18, 26)])
+predict(
+    "In the model, what share of these ward patients ever reach intensive care?",
+    slider("Share", steps(0, 1, 0.02), 0.5, percent),
+    ward.gamma_hu / (ward.gamma_hu + ward.gamma_hr),
+    live(ward_group, days_to_icu=waits),
+    why="Most people expect to get back the 18.2% that went in. But the two exits compete for the "
+    "same patients, and the quicker one takes too many.",
+)
 
 # %% [markdown]
-# With the paper's rates **65.6%** of ward patients reach the ICU, not 18.2%. Probability over
-# duration gives the probabilities back only when both routes take equally long, here 17.15 days.
-# Otherwise the quicker route wins too often. In the clinic, a patient who is still in the ward after
-# a week is probably on the mend. A compartment has no memory, and exposes that patient to the same
-# risk every day.
+# Every day, the ward loses patients through both doors, in the ratio of the two rates. So **each exit
+# takes its share of the total rate**, and the share who reach the ICU is
 #
-# The same effect sends 1.75% of infections to hospital in place of 2.55%. In the ICU the two
-# durations are nearly equal, so little is lost: 20.4% die in place of 20%.
+# $$\frac{\gamma_{HU}}{\gamma_{HU} + \gamma_{HR}} = 65.6\%.$$
+#
+# The slider changes only how *soon* patients move to the ICU, which should not change how *many* do.
+# Yet the model agrees with the clinic only when both routes take equally long, at 17.15 days. The
+# reason is that a compartment has no memory. In the clinic, a patient who is still in the ward after a
+# week is probably on the mend. In the model, that patient runs the same risk every day.
 #
 # The course keeps the paper's rates, so that our results can be compared with its own. Read them as
 # the definition of one plausible epidemic, and take a habit from this: after you calibrate a model,
 # check that it gives back the figures that you put in.
-
-# %%
-quoted("65.6%", r.gamma_hu / (r.gamma_hu + r.gamma_hr))
-quoted("1.75%", r.gamma_ih / r.gamma)
-quoted("20.4%", r.gamma_ud / (r.gamma_ud + r.gamma_ur))
-even = rates(Scenario(days_to_icu=17.15))
-quoted("18.2%", even.gamma_hu / (even.gamma_hu + even.gamma_hr))
 
 # %% [markdown]
 # ## Exercises
@@ -388,12 +336,6 @@ quoted("18.2%", even.gamma_hu / (even.gamma_hu + even.gamma_hr))
 #
 # </details>
 
-# %%
-later = simulate(benchmark.replace(initial_infected=5e-5))
-quoted("15", np.log(100) / (r.beta - r.gamma))
-quoted("15", later.time[later["I"].argmax()] - peak_day["I"])
-assert np.allclose([later["I"].max(), later["D"][-1]], [run["I"].max(), run["D"][-1]], rtol=0.01)
-
 # %% [markdown]
 # ### Exercise 2: found in time
 #
@@ -415,18 +357,68 @@ assert np.allclose([later["I"].max(), later["D"][-1]], [run["I"].max(), run["D"]
 #
 # </details>
 
-# %%
-quoted("0.132", r.gamma)
-quoted("43%", 0.1 / (0.1 + r.gamma))
-quoted("7.6", 1 / r.gamma)
-quoted("4.3", 1 / (0.1 + r.gamma))
+# %% [markdown]
+# ### Exercise 3: the first piece of your own solver
+#
+# In lessons 1, 4, 5 and 6 you write the pieces of a program that finds the best lockdown, and in
+# lesson 6 you run it. The first piece is the model. Write `dynamics`, which returns the daily change
+# of the eight compartments, in the order of `x`. The rates are `r.beta`, `r.gamma_ir`, `r.gamma_ih`,
+# `r.gamma_hr`, `r.gamma_hu`, `r.gamma_ur`, `r.gamma_ud` and `r.gamma_xd`. The number of patients
+# without a bed, `E`, is given to you.
+#
+# A right answer is kept for lesson 6, in a folder `my_solver` beside this notebook. If you get stuck,
+# lesson 6 uses the course's version in its place. (Coding exercises need JupyterLab.)
+#
+# <details><summary>Hint</summary>
+#
+# First give a name to each flow that is long to write, such as the new infections and the two flows
+# out of intensive care. Then each slope is what flows in, less what flows out.
+#
+# </details>
+
+
+# %% tags=["exercise"]
+def dynamics(x, levers, E, r):
+    """The daily change of each of the eight compartments."""
+    # These two lines give everything a name:
+    # S, I_minus, I_plus, R_minus, R_plus, H, U, D = x
+    # delta, lambda_v, lambda_i = levers
+    return None  # your answer
+
+
+check(1, dynamics)
+
+# %% [markdown] tags=["solution"]
+# <details><summary>Solution</summary>
+#
+# ```python
+# def dynamics(x, levers, E, r):
+#     S, I_minus, I_plus, R_minus, R_plus, H, U, D = x
+#     delta, lambda_v, lambda_i = levers
+#     gamma = r.gamma_ir + r.gamma_ih
+#     infections = (1 - delta) * r.beta * S * I_minus
+#     rho_ur = r.gamma_ur * (U - E)
+#     rho_ud = r.gamma_ud * (U - E) + r.gamma_xd * E
+#     return (
+#         -infections,
+#         infections - (lambda_v + gamma) * I_minus,
+#         lambda_v * I_minus - gamma * I_plus,
+#         r.gamma_ir * I_minus - lambda_i * R_minus,
+#         r.gamma_ir * I_plus + lambda_i * R_minus + r.gamma_hr * H + rho_ur,
+#         r.gamma_ih * (I_minus + I_plus) - (r.gamma_hr + r.gamma_hu) * H,
+#         r.gamma_hu * H - rho_ur - rho_ud,
+#         rho_ud,
+#     )
+# ```
+#
+# </details>
 
 # %% [markdown]
-# ### Exercise 3: add an arrow
+# ### Exercise 4: add an arrow
 #
 # Both models assume that immunity lasts for ever. Change SIR so that each recovered person becomes
 # susceptible again at a rate $\omega$. Draw the diagram, then write `waning`, which returns the three
-# slopes $(S', I', R')$. Can the virus now stay for good? (Coding exercises need JupyterLab.)
+# slopes $(S', I', R')$. Can the virus now stay for good?
 #
 # <details><summary>Hint</summary>
 #
@@ -459,7 +451,7 @@ check(1, waning)
 # </details>
 
 # %% [markdown]
-# ### Exercise 4: rates that keep their word
+# ### Exercise 5: rates that keep their word
 #
 # A share $p$ of patients leave by a first exit, after `first_days` on average, and the others by a
 # second, after `second_days`. Write `matched_rates`, which returns two rates that give back both the
@@ -496,14 +488,6 @@ check(1, matched_rates)
 #
 # </details>
 
-# %%
-stay = benchmark.p_icu * benchmark.days_to_icu + (1 - benchmark.p_icu) * benchmark.days_in_ward
-matched = benchmark.replace(days_to_icu=stay, days_in_ward=stay)
-quoted("14.4", stay)
-quoted("0.0126", rates(matched).gamma_hu)
-quoted("0.0568", rates(matched).gamma_hr)
-quoted("1.9", 1000 * simulate(matched)["D"][-1])
-
 # %% [markdown]
 # ## What to take away
 #
@@ -515,3 +499,51 @@ quoted("1.9", 1000 * simulate(matched)["D"][-1])
 #   probabilities that the rates were built from.
 #
 # Next: [2. Reproduction numbers](02_reproduction_numbers.ipynb).
+#
+# ## Going further
+#
+# <details><summary>The paper's three sets of clinical figures</summary>
+#
+# The paper draws its probabilities $p$ and its durations $N$, in days, from two French studies of
+# spring 2020. In the table below, set (a) is averaged from the age groups of Di Domenico et al., set
+# (b) comes from Salje et al., and set (c) is the paper's own blend, which is our benchmark. A dash marks
+# a figure that the paper leaves blank. Each probability applies to those who got that far: $p_H$ is a
+# share of the cases with clear symptoms, $p_U$ of ward patients, and $p_d$ of ICU patients.
+#
+# Neither study's column is enough to run the model. Set (c) takes the hospital figures from (b) and
+# the rest from (a), with one exception. Salje et al. estimate that 2.6% of infections lead to
+# hospital. In the model that share is $(1-p_a)\,p_H$, so the paper raises $p_a$ from 52% to 85%,
+# which gives 2.55%. (Its text also has $N_{UR}$ as 20 days, but its rates follow from the 10.23 here.)
+#
+# The choice matters. If we take set (a) and fill its blanks from (c), the infections hardly change.
+# But deaths with no intervention are four times as high, at 39 in every thousand. The death toll rests
+# on the share of mild cases, which was among the hardest things to know in March 2020.
+#
+# </details>
+
+# %%
+figures_table()
+
+# %% [markdown]
+# <details><summary>Every rate, from those figures</summary>
+#
+# Each rate is the probability of a route over its duration:
+#
+# $$\begin{aligned}
+# \gamma_{IR} &= \frac{p_a}{N_{Ra}} + \frac{(1-p_a)(1-p_H)}{N_{Rs}}, \\
+# \gamma_{IH} &= \frac{(1-p_a)\,p_H}{N_{IH}}, \\
+# \gamma_{HU} &= \frac{p_U}{N_{HU}}, \qquad \gamma_{HR} = \frac{1-p_U}{N_{HR}}, \\
+# \gamma_{UD} &= \frac{p_d}{N_{UD}}, \qquad \gamma_{UR} = \frac{1-p_d}{N_{UR}}.
+# \end{aligned}$$
+#
+# Patients without a bed die at $\gamma_{XD} = 20/N_{UD}$. No clinic can measure $\beta$, so it is
+# worked back from the estimate $R_0 = 3.3$, as $\beta = R_0\,\gamma$. The table below computes every
+# rate for which a set has the figures. Set (c) gives the published values.
+#
+# Exits compete outside the ward too. The model sends 1.75% of infections to hospital in place of 2.55%.
+# In the ICU the two durations are nearly equal, so little is lost: 20.4% die in place of 20%.
+#
+# </details>
+
+# %%
+rates_table()

@@ -1,5 +1,7 @@
 """Typical mistakes in lesson 1, with words that the verdict must hold."""
 
+from siduhr_kernel.model import dynamics
+
 
 def sir_plus(extra):
     """The SIR slopes, each with a term added."""
@@ -11,7 +13,21 @@ def sir_plus(extra):
     return slopes
 
 
+def with_max(x, levers, E, r):
+    return dynamics(x, levers, max(E, 0), r)
+
+
 WRONG = [
+    (
+        "dynamics",
+        lambda *point: dynamics(*point)[:7],
+        "array of 8 is wanted, but this is an array of 7",
+    ),
+    ("dynamics", lambda x, u, E, r: dynamics(x, (0, *u[1:]), E, r), "by 1 − δ"),
+    ("dynamics", lambda x, u, E, r: dynamics(x, (u[0], u[2], u[1]), E, r), "Virus tests move"),
+    ("dynamics", lambda x, u, E, r: dynamics(x, u, 0, r), "have a bed"),
+    ("dynamics", lambda x, u, E, r: dynamics(x, u, E, r._replace(gamma_hr=0)), "slope of R⁺"),
+    ("dynamics", with_max, "plain arithmetic"),
     ("waning", sir_plus(lambda S, R, w: (0, 0, -w * R)), "appear or vanish"),
     ("waning", sir_plus(lambda S, R, w: (0, w * R, -w * R)), "susceptible, not infected"),
     ("waning", sir_plus(lambda S, R, w: (w * S, 0, -w * S)), "compartment that it leaves"),
