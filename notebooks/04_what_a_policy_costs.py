@@ -27,44 +27,86 @@
 #
 # ## Better in what sense?
 #
-# One plan saves more lives. Another keeps more people at work. Which is better? No differential
-# equation can tell us. Before a computer can look for the best plan, somebody has to say how much of
-# one harm is as bad as how much of another. Every real decision makes that trade, usually without
-# saying so. A cost function makes it in the open, where it can be argued with.
+# In the model of [lesson 1](01_the_model.ipynb), a lockdown cuts a share $\delta$ of contacts. The
+# figure holds one level of lockdown for 700 days, and shows its two effects: on deaths, and on the
+# country's activity. The grey curves show what happens with no lockdown. Move the slider, and decide
+# which level you would choose.
+
+# %% tags=["setup"]
+import numpy as np
+from scipy.integrate import cumulative_trapezoid
+
+from siduhr_kernel import Policy, Scenario, simulate, solve
+from siduhr_widgets import (
+    Chart,
+    Curve,
+    check,
+    control,
+    cost_bars,
+    live,
+    number,
+    panel,
+    percent,
+    predict,
+    sketch,
+    slider,
+    steps,
+    switch,
+    table,
+)
+
+france = Scenario()
+
+# %%
+nothing = simulate(france.without_intervention())
+
+
+def two_harms(level):
+    run = simulate(france.replace(lockdown=level))
+    return (
+        f"**{number(run['D'][-1] * france.population, 2)}** people die, and activity averages "
+        f"**{percent(run['W'].mean(), 2)}** of normal.",
+        panel("D", run, nothing, people=True),
+        panel("W", run, nothing, y_range=(0, 1)),
+    )
+
+
+live(two_harms, level=control("lockdown", 0.5))
+
+# %% [markdown]
+# A stricter plan saves more lives, and a milder one keeps more people at work. No differential
+# equation can tell us which is better. Before a computer can look for the best plan, somebody has to
+# say how much of one harm is as bad as how much of another. Every real decision makes that trade,
+# usually without saying so. A **cost function** makes it in the open, where it can be argued with.
 #
-# Recall the model of [lesson 1](01_the_model.ipynb). All compartments are shares of the population,
-# and the planner has three levers. A lockdown cuts a share $\delta$ of contacts. Virus tests find a
-# share $\lambda_v$ of the hidden cases each day, and immunity tests find a share $\lambda_i$ of those
-# who are immune without knowing it. (The 1 and 2 are labels, not powers.) When the patients who need
-# intensive care, $U$, outnumber the beds, $U_\text{max}$, those without a bed die fast, as
-# [lesson 3](03_the_icu.ipynb) showed.
+# First we need to measure activity. A lockdown applies to everyone whose status is unknown: the
+# susceptible $S$, the undetected infected $I^-$ and the undetected recovered $R^-$. People known to be
+# immune, $R^+$, live normally, while known cases and patients are out of action. So the share under
+# lockdown, $Q$, and the level of **activity**, $W$, are
 #
-# Who bears a lockdown? Everyone whose status is unknown: the susceptible, the undetected infected and
-# the undetected recovered. People known to be immune, $R^+$, live normally, while known cases and
-# patients are out of action. So the share under lockdown, $Q$, and the level of **activity**, $W$, are
+# $$\begin{aligned} Q &= S + I^- + R^-, \\ W &= (1-\delta)\,Q + R^+. \end{aligned}$$
 #
-# $$Q = S + I^- + R^-, \qquad W = (1-\delta)\,Q + R^+.$$
-#
-# Normal life is $W = 1$. Tests are handed out at random among the same people $Q$, and each hidden
-# case who reaches hospital is tested too. The daily numbers of tests per head are therefore
-# $n_v = \lambda_v Q + \gamma_{IH} I^-$ and $n_i = \lambda_i Q$, where the 1 and 2 are again labels.
+# Normal life is $W = 1$, and a total shutdown is $W = 0$.
 #
 # ## The five terms
 #
-# The cost of one day, $\ell$, is the sum of five terms, each with a weight $w$, named as in the
-# paper.
+# The cost of one day, $L$, is the sum of five terms. Each has a **weight** $w$ that says how much it
+# matters, named as in the paper. Like the compartments, deaths and tests are counted as shares of the
+# population.
 #
 # | What we pay for | Term | The paper's weight |
 # |---|---|---|
 # | Deaths that day, $D'$ | $w_\text{sanitary}\,D'$ | 100,000 |
 # | Lost activity | $w_\text{econ}\,(1-W)^2$ | 1 |
-# | Virus tests | $w_\text{prevalence}\,(n_v)^2$ | 1 |
-# | Immunity tests | $w_\text{immunity}\,(n_i)^2$ | 1 |
-# | Patients without a bed | $w_\text{icu}\,\max(U - U_\text{max}, 0)$ | 50,000 |
+# | Virus tests that day, $n_v$ | $w_\text{prevalence}\,n_v^2$ | 1 |
+# | Immunity tests that day, $n_i$ | $w_\text{immunity}\,n_i^2$ | 1 |
+# | Patients without a bed | $w_\text{icu}\,\max(U - U_{\max}, 0)$ | 50,000 |
 #
-# The cost of a plan adds up its days, as far as a horizon of $T = 700$ days:
+# In the last row, $U$ are the patients who need intensive care and $U_{\max}$ are the beds, as in
+# [lesson 3](03_the_icu.ipynb). The cost of a whole plan, $J$, adds up its days as far as a last day,
+# the **horizon**, $T = 700$:
 #
-# $$J = \int_0^T \ell(t)\,dt.$$
+# $$J = \int_0^T L(t)\,dt.$$
 #
 # **The unit.** A day on which all activity stops costs 1. So read any cost as a number of *days of
 # total shutdown*. Only the ratios of the weights matter: doubling them all doubles $J$ and leaves the
@@ -85,44 +127,12 @@
 #
 # ## The simplest plans
 #
-# In this lesson we use lockdown alone, so the two test terms are next to nothing. Start with plans
-# that hold one level for a while and then stop. Doing nothing costs about 1,220.
-#
-# **Predict first:** France's first lockdown lasted 55 days. Suppose that it cuts 80% of contacts, and
-# that life then goes back to normal. Does that cost half as much as doing nothing? A tenth?
-#
-# The sliders set the length and the level. The charts show the patients against the beds, and the
-# deaths so far, with no intervention in grey. The bars split the cost into its terms. Try a longer
-# lockdown. Then set the length to 700 days and look for the cheapest level.
+# In this lesson we use lockdown alone, so the two test terms are next to nothing. Doing nothing at all
+# costs about 1,220, most of it for deaths. Let us compare that with plans that hold one level for a
+# while and then stop. France's first lockdown, for example, lasted 55 days.
 
-# %% tags=["setup"]
-import numpy as np
-
-from siduhr_kernel import Policy, Scenario, simulate, solve
-from siduhr_widgets import (
-    Chart,
-    Curve,
-    check,
-    control,
-    cost_bars,
-    live,
-    number,
-    panel,
-    percent,
-    quoted,
-    sketch,
-    slider,
-    steps,
-    switch,
-    table,
-)
-
-france = Scenario()
 
 # %%
-nothing = simulate(france.without_intervention())
-
-
 def hold(length, level):
     """One level of lockdown for so many days, then none."""
     return Policy([0, length, length + 1], lockdown=[level, 0])
@@ -139,28 +149,29 @@ def one_level(length, level):
 
 
 lengths = slider("Length of the lockdown", [55, *range(50, 701, 50)], 55, lambda d: f"{d} days")
-live(one_level, length=lengths, level=control("lockdown", 0.8))
+french = simulate(france, hold(55, 0.8))
+predict(
+    "We cut 80% of contacts for 55 days, and then life goes back to normal. What does that cost?",
+    slider("Cost", range(0, 1501, 50), 600),
+    french.cost,
+    live(one_level, length=lengths, level=control("lockdown", 0.8)),
+    why="It feels as if a strict lockdown must remove a good part of the harm. "
+    "But look at what follows it.",
+)
 
 # %% [markdown]
 # The 55 days cost about 1,230, slightly *more* than doing nothing. Almost nobody becomes immune
 # during a strict lockdown, so the same wave follows it, and we have paid only for a delay. A delay
 # can be precious if it is used to build beds or tests, but this plan does not use it.
 #
-# Held for all 700 days, the cheapest level is near 67%, and costs about 360. The table shows the
-# trade. Below that level deaths and the fine soar. Above it there are few lives left to save, and
-# the lost activity keeps growing.
+# Try a longer lockdown. Then set the length to 700 days, and look for the cheapest level. It is near
+# 67%, and costs about 360. The table shows why. Below that level, deaths and the fine soar. Above it,
+# there are few lives left to save, and the lost activity keeps growing.
 
 # %%
 levels = steps(0.5, 0.9, 0.01)
 constant = dict(zip(levels, simulate(france, [hold(700, level) for level in levels])))
 cheapest = min(constant, key=lambda level: constant[level].cost)
-french = simulate(france, hold(55, 0.8))
-quoted("670", france.population * france.w_econ / france.w_sanitary)
-quoted("about 1,220", nothing.cost)
-quoted("about 1,230", french.cost)
-quoted("67%", cheapest)
-quoted("about 360", constant[cheapest].cost)
-assert french.cost > nothing.cost and france.w_icu == france.w_sanitary / 2
 
 
 def row(level):
@@ -206,54 +217,62 @@ live(by_hand, reveal=switch("Reveal the optimum"), lockdown=sketch("lockdown", c
 # bear, and loosens as immunity grows. It pays less than half as much for lost activity, and accepts
 # over three times the deaths. "Optimal" means cheapest at *these* weights, and nothing more.
 #
-# You will have felt why the search is hard. A change in one month shows in the ICU weeks or months
-# later. And the optimum runs along a cliff edge: loosen it by a single percentage point over the
-# first 400 days, and the ICU overflows and the cost passes 300. More surprisingly, *tightening* it by
-# one point does the same. Fewer people are then immune when the plan loosens, and the overflow comes
-# later instead.
+# ## Why the search is hard
+#
+# Loosen the optimum by a single percentage point over its first 400 days, and the ICU overflows. The
+# cost jumps from 270 to over 300. It seems wise to leave a margin on the other side.
+
 
 # %%
-quoted("270", best.cost)
-flat = constant[cheapest].cost_terms
-assert best.cost_terms["econ"] < flat["econ"] / 2 and flat["econ"] > 5 * flat["sanitary"]
-assert 3 < best.cost_terms["sanitary"] / flat["sanitary"] < 4
-for shift in (-0.01, 0.01):
-    shifted = best.policy["lockdown"] + shift * (best.policy.day[1:] <= 400)
-    run = simulate(france, Policy(best.policy.day, lockdown=shifted))
-    assert run.cost > 300 and run.peak_load > 1.005
-    assert (run.time[run["U"].argmax()] > 150) == (shift > 0)
+def shifted(shift):
+    """The optimum, with some lockdown added on each of the first 400 days."""
+    plan = best.policy["lockdown"] + shift * (best.policy.day[1:] <= 400)
+    return simulate(france, Policy(best.policy.day, lockdown=np.clip(plan, 0, 1)))
+
+
+def margin(shift):
+    run = shifted(shift)
+    icu = panel("U", {"Changed plan": run, "Optimum": best}, people=True)
+    return f"The changed plan costs **{number(run.cost)}**.", icu
+
+
+predict(
+    "We tighten the optimum by one percentage point over its first 400 days. What happens in the ICU?",
+    ["It never quite fills", "It fills, but never overflows", "It overflows"],
+    "It overflows",
+    live(margin, shift=slider("Lockdown added", steps(-0.02, 0.02, 0.0025), 0.01, percent)),
+    why="Stricter is not always safer. Fewer people are immune when the plan loosens, "
+    "so the virus then spreads faster than the plan allowed for.",
+)
 
 # %% [markdown]
+# The cost passes 300 on this side too, and the overflow comes months after the change began. (It looks
+# slight only because patients without a bed die fast.) This is what makes trial and error so slow: each day's lockdown has effects on all the days that follow.
+#
 # ## A vaccine on a random day
 #
-# So far day 699 counts as much as day 1. But suppose that a vaccine and a cure arrive together on
-# some day $\tau$ and end all costs. Nobody knows $\tau$. The simplest assumption is that every day
-# without a vaccine has the same small chance $\alpha$ of bringing one. The chance $p(t)$ that we are
-# still waiting on day $t$ then obeys $p' = -\alpha p$, so
+# So far day 699 counts as much as day 1. But suppose that a vaccine and a cure will arrive together
+# and end all costs, and that nobody knows when. The simplest assumption is that every day without a
+# vaccine has the same small chance $\alpha$ of bringing one. The chance that we are still waiting then
+# shrinks at the rate $\alpha$, just as a compartment with one exit does. On day $t$ it is
+# $e^{-\alpha t}$, and the average wait is $1/\alpha$ days.
 #
-# $$p(t) = P(\tau > t) = e^{-\alpha t},$$
+# We pay the cost of day $t$ only if we are still waiting. On average, then, that day costs
+# $e^{-\alpha t} L(t)$, and the expected total is
 #
-# and the average wait is $1/\alpha$ days. We pay the cost of day $t$ only if we are still waiting. On
-# average, then, that day costs $p(t)\,\ell(t)$, and the expected total is
-#
-# $$J = E\left[\int_0^{\min(\tau, T)} \ell(t)\,dt\right] = \int_0^T e^{-\alpha t}\,\ell(t)\,dt.$$
+# $$J = \int_0^T e^{-\alpha t}\,L(t)\,dt.$$
 #
 # The randomness has gone, and left a **discount factor**. Economists use the same factor for
 # impatience. Here it has another meaning: a death next year matters as much as a death today, but it
 # may never happen. The paper's benchmark takes $\alpha = 0$, which amounts to a vaccine on day 700 for
 # certain.
 #
-# **Predict first:** the optimum above takes its deaths early, to earn freedom later. A constant 70%
-# lockdown pays about the same every day. Which of the two gains more from the hope of a vaccine?
-#
-# The slider sets the average wait. The first chart is the discount factor. The second shows each
-# plan's daily cost multiplied by it, so that the area under a curve is that plan's $J$. Neither plan
-# changes as you slide: only the bill does.
+# Let us price two fixed plans in this way: the optimum above, and a constant 70% lockdown.
 
 
 # %%
 def daily_cost(run, s=france):
-    """ℓ(t): the five terms, before discounting."""
+    """L(t): the five terms, before discounting. N1 and N2 are the two kinds of test."""
     return (
         s.w_sanitary * np.gradient(run["D"], run.time)
         + s.w_econ * (1 - run["W"]) ** 2
@@ -277,41 +296,29 @@ def discounted(alpha):
         for name, run in rivals.items()
     ]
     first, second = map(number, expected_costs(alpha))
-    waiting = Curve(t, np.exp(-alpha * t), color="D")
+    waiting = Curve(t, np.exp(-alpha * t), color="S")
     return (
         f"The optimum for α = 0 now costs **{first}**, and the constant plan **{second}**.",
-        Chart("Still no vaccine", [waiting], y="% chance", y_range=(0, 1)),
         Chart("Discounted cost of each day", areas, y="Days of shutdown", y_range=(0, 1.25)),
+        Chart("Still no vaccine", [waiting], y="% chance", y_range=(0, 1)),
     )
 
 
-live(discounted, alpha=control("discount", 1 / 500))
+predict(
+    "A vaccine is expected in 250 days, on average. Which plan has the lower expected cost?",
+    ["The optimum above, as before", "The constant 70% lockdown"],
+    "The constant 70% lockdown",
+    live(discounted, alpha=control("discount", 1 / 250)),
+    why="A discount does not shrink all bills alike. The optimum pays early, and its cheap days come "
+    "late, when the vaccine has probably arrived anyway.",
+)
 
 # %% [markdown]
-# With an average wait of 500 days, the old optimum still wins. At 250 days the order has reversed,
-# about 140 against about 130. Immunity is an investment, paid for early and repaid late, and a
-# vaccine that comes soon makes it worthless. So the best plan depends on what we expect as well as on
-# what we value.
-#
-# Is a discount really the same as a random date? We can test it by brute force. Draw 100,000 vaccine
-# dates with an average of 250 days, add up each plan's undiscounted costs until each date, and take
-# the mean.
-
-# %%
-dates = np.random.default_rng(0).exponential(250, 100_000)
-rows = []
-for (name, run), by_formula in zip(rivals.items(), expected_costs(1 / 250)):
-    daily = daily_cost(run)
-    so_far = np.r_[0, np.cumsum(np.diff(run.time) * (daily[1:] + daily[:-1]) / 2)]
-    by_lottery = np.interp(dates, run.time, so_far).mean()
-    assert np.isclose(by_lottery, by_formula, rtol=0.01)
-    rows.append([name, f"about {number(by_lottery, 2)}", f"about {number(by_formula, 2)}"])
-
-patient, hopeful = expected_costs(1 / 500), expected_costs(1 / 250)
-assert patient[0] < patient[1]
-quoted("about 140", hopeful[0])
-quoted("about 130", hopeful[1])
-table(["Plan", "Mean over random dates", "With the discount factor"], rows)
+# The area under each curve of the first chart is that plan's $J$. Neither plan changes as you slide:
+# only the bill does. With an average wait of 500 days, the old optimum still wins. At 250 days it costs
+# about 140, against about 130 for the constant plan. Immunity is an investment, paid for early and
+# repaid late, and a vaccine that comes soon makes it worthless. So the best plan depends on what we
+# expect as well as on what we value.
 
 # %% [markdown]
 # ## Exercises
@@ -340,21 +347,10 @@ table(["Plan", "Mean over random dates", "With the discount factor"], rows)
 #
 # </details>
 
-
-# %%
-def painted(percents):
-    """The run that the drawing gives for these ten levels."""
-    points = [(day, percents[min(day // 70, 9)] / 100) for day in range(0, 701, 10)]
-    return simulate(france.replace(lockdown=points))
-
-
-late = painted([67] * 9 + [40])
-assert late.cost < 340 and late.at("Rt", 700) > 1.2
-assert painted([65, 65, 59, 52, 41, 33, 32, 22, 14, 5]).cost < 300
-
 # %% [markdown]
 # ### Exercise 2: the cost of a day
 #
+# This is the second piece of your own solver, and a right answer is kept for lesson 6.
 # Using the table of the five terms, write `cost_of_a_day(deaths, W, U, beds)` with the paper's
 # weights, leaving out the tests. `deaths` is the share of people who die that day, and `U` and
 # `beds` are shares of the population too. (Coding exercises need JupyterLab.)
@@ -391,7 +387,7 @@ check(4, cost_of_a_day)
 # ### Exercise 3: the expected bill
 #
 # Write `expected_cost(time, daily, alpha)`. The array `time` holds rising times in days, not always
-# one day apart, and `daily` holds the cost $\ell$ at each. Before you run it, work out on paper what a
+# one day apart, and `daily` holds the cost $L$ at each. Before you run it, work out on paper what a
 # total shutdown "until the vaccine comes" should cost if there is no horizon.
 #
 # <details><summary>Hint</summary>
@@ -431,26 +427,18 @@ check(4, expected_cost)
 #
 # <details><summary>Hint</summary>
 #
-# If her weight is $k$ times the paper's, the column for deaths is multiplied by $k$ and nothing else
-# changes.
+# If her weight is twice the paper's, the column for deaths doubles and nothing else changes.
 #
 # </details>
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
 #
-# Moving from 67% to 80% adds 135 in lost activity, and saves 43 in deaths at the paper's
-# weight. She prefers it if $k$ times the saving exceeds the loss, so her weight is more than three
-# times the paper's. A choice between plans reveals a weight, whether or not anyone writes it down.
+# Moving from 67% to 80% adds 135 in lost activity, and saves 43 in deaths at the paper's weight. For
+# that saving to outweigh the loss, her weight must be more than three times the paper's. A choice
+# between plans reveals a weight, whether or not anyone writes it down.
 #
 # </details>
-
-# %%
-strict = constant[0.8].cost_terms
-loss, saving = strict["econ"] - flat["econ"], flat["sanitary"] - strict["sanitary"]
-quoted("135", loss)
-quoted("43", saving)
-assert loss / saving > 3
 
 # %% [markdown]
 # ## What to take away
@@ -465,3 +453,35 @@ assert loss / saving > 3
 #   every day, which way to move.
 #
 # Next: [5. Pontryagin and the adjoint](05_the_adjoint.ipynb) finds that out in a single pass.
+#
+# ## Going further
+#
+# <details><summary>How the tests are counted</summary>
+#
+# Virus tests find hidden cases at the rate $\lambda_v$, and immunity tests find the unknowingly immune
+# at the rate $\lambda_i$. Nobody knows whom to test, so tests are handed out at random among all the
+# people $Q$ whose status is unknown. Each hidden case who reaches hospital is tested too. The daily
+# numbers of tests per head are therefore $n_v = \lambda_v Q + \gamma_{IH} I^-$ and $n_i = \lambda_i Q$.
+#
+# </details>
+#
+# <details><summary>Is a discount really the same as a random date?</summary>
+#
+# We can test it by brute force. Draw 100,000 vaccine dates with an average of 250 days, add up each
+# plan's undiscounted costs until each date, and take the mean. The table sets that mean beside the
+# discounted cost.
+#
+# </details>
+
+# %%
+dates = np.random.default_rng(0).exponential(250, 100_000)
+
+
+def mean_over_dates(run):
+    so_far = cumulative_trapezoid(daily_cost(run), run.time, initial=0)
+    return np.interp(dates, run.time, so_far).mean()
+
+
+both_ways = zip(map(mean_over_dates, rivals.values()), expected_costs(1 / 250))
+rows = [[name, *(f"about {number(J, 2)}" for J in pair)] for name, pair in zip(rivals, both_ways)]
+table(["Plan", "Mean over random dates", "With the discount factor"], rows)

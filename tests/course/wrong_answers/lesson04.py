@@ -1,6 +1,25 @@
 import numpy as np
 
+
+def returns_early(time, daily, alpha):
+    total = 0
+    for k in range(len(time) - 1):
+        total += np.exp(-alpha * time[k]) * daily[k] * (time[k + 1] - time[k])
+        return total
+
+
 WRONG = [
+    (
+        "cost_of_a_day",
+        lambda d, W, U, beds: 1e5 * d + (1 - W) ** 2 + 5e4 * (U - beds),
+        "needs max(",
+    ),
+    ("expected_cost", returns_early, "return is inside the loop"),
+    (
+        "expected_cost",
+        lambda t, c, alpha: np.exp(-alpha * t) * c,
+        "one number is wanted, but this is an array of 701. Is a last step missing",
+    ),
     (
         "cost_of_a_day",
         lambda d, W, U, beds: 1e5 * d + (1 - W) ** 2 + 5e4 * (U - beds),

@@ -5,17 +5,21 @@ from typing import Any
 
 import numpy as np
 
+from siduhr_kernel import Policy, Scenario, simulate
+
+from ..charts.chart import Chart, Curve
+from ..charts.formats import number
 from . import require, require_close
 
 
-def check_cost_of_a_day(answer: Callable[..., Any]) -> None:
+def check_cost_of_a_day(answer: Callable[..., Any]) -> tuple[str, Chart]:
     def cost(deaths: float = 0, activity: float = 1, patients: float = 0) -> Any:
         return answer(deaths, activity, patients, 2e-4)
 
     require(
         cost() >= 0,
         "A day with an empty ICU has a negative cost. Empty beds earn nothing: "
-        "only the positive part of U − Umax counts.",
+        "the fine needs max(U − beds, 0), with Python's own max. np.max does something else.",
     )
     require_close(cost(), 0, "The cost of a normal day", "Pay for lost activity, 1 − W.", atol=1e-9)
     require_close(cost(activity=0), 1, "The cost of a day of shutdown", "That day is our unit.")
@@ -39,6 +43,20 @@ def check_cost_of_a_day(answer: Callable[..., Any]) -> None:
         "The fine is w_icu times the share of people who lack a bed.",
     )
     require_close(cost(3e-5, 0.5, 3e-4), 8.25, "The cost of all three at once", "The terms add up.")
+    return bill(answer)
+
+
+def bill(cost_of_a_day: Callable[..., Any]) -> tuple[str, Chart]:
+    """The 55-day lockdown, priced day by day with the student's function."""
+    run = simulate(Scenario(horizon=200), Policy([0, 55, 200], lockdown=[0.8, 0]))
+    noon, deaths = np.arange(200) + 0.5, np.diff(run.at("D", np.arange(201)))
+    days = zip(deaths, *(run.at(name, noon) for name in ("W", "U", "U_max")))
+    costs = np.array([cost_of_a_day(*day) for day in days], dtype=float)
+    return (
+        f"By your function, 55 days of lockdown and the wave after them cost "
+        f"**{number(costs.sum())}**. The course's simulator says {number(run.cost)}.",
+        Chart("Your cost of each day", [Curve(noon, costs, color="D")], y="Days of shutdown"),
+    )
 
 
 def check_expected_cost(answer: Callable[..., Any]) -> None:
