@@ -18,129 +18,30 @@
 #
 # By the end you can
 #
-# - derive the adjoint equation and Pontryagin's conditions from the chain rule;
-# - read the adjoint as a list of prices, and the best lockdown as a balance of cost and benefit;
+# - say what the adjoint measures, and compute it from the last day backwards;
+# - derive the adjoint equations and the gradient of a compartment model;
+# - read the best lockdown as a balance of cost and benefit;
 # - check a gradient, and use the check to find a real error in a research paper.
 #
 # The paper is by Charpentier, Elie, Laurière and Tran (2020). Its model is here for teaching, and
 # what follows is not policy advice.
 #
-# ## Should day 100 be stricter?
+# ## What does an infection cost?
 #
-# Recall the problem from [lesson 4](04_what_a_policy_costs.ipynb). The state $x$ lists the shares
-# of people in eight compartments, from the susceptible $S$ and the undetected infected $I^-$ to the
-# patients in a ward $H$ or in need of intensive care $U$. A lockdown cuts contacts by a share
-# $\delta(t)$, so that $(1-\delta)\beta S I^-$ people are infected a day. Each day has a cost $\ell$,
-# mostly for deaths and for lost activity, and we want the smallest total:
+# To judge one day of lockdown, we need to know what the infections that it prevents would have cost.
+# We can find that out by experiment. Take a plan that cuts 70% of contacts for 200 days. Run it twice,
+# the second time with 1,000 more people infected on one day, and subtract the two costs. We count the
+# difference in deaths, at the exchange rate of [lesson 4](04_what_a_policy_costs.ipynb).
 #
-# $$x' = f(x, \delta), \qquad J = \int_0^T \ell(t, x, \delta)\,dt, \qquad 0 \le \delta \le 1.$$
-#
-# To improve a plan we must know, for each day, whether a little more lockdown would raise or lower
-# $J$. What it costs today is plain. What it saves is spread over all the days that follow: fewer
-# cases next week, fewer patients next month, but also fewer immune people next year. We could
-# nudge one day and simulate again, but 700 days would take 700 simulations.
-#
-# A shopkeeper would not work like that. She knows what each item on her shelves is worth, and
-# judges a deal by what comes in and what goes out. If we knew what one more infected person on
-# day 100 will cost, all consequences included, we could judge day 100 on the spot.
-#
-# ## The prices, from the last day backwards
-#
-# Fix any plan $\delta(t)$, good or bad. Let $V(t, x)$ be the cost still to come if the state on day
-# $t$ is $x$ and we keep to that plan. The **price** of compartment $i$ is the slope
-#
-# $$Y^i(t) = \frac{\partial V}{\partial x_i}\big(t, x(t)\big).$$
-#
-# Mathematicians call the vector $Y$ the **adjoint** or the costate. Economists call its entries
-# shadow prices. (The raised $i$ is a label, not a power.) One value we know at once: after day $T$
-# nothing is counted, so $Y(T) = 0$.
-#
-# For earlier days, take a short step $h$. The cost to come is the cost of that step, plus the cost
-# to come from where the step leads:
-#
-# $$V(t, x) \approx h\,\ell(t, x, \delta) + V\big(t + h,\; x + h f(x, \delta)\big).$$
-#
-# Differentiate with respect to $x_i$, by the chain rule:
-#
-# $$Y^i(t) \approx h\,\frac{\partial \ell}{\partial x_i} + Y^i(t+h) + h \sum_j Y^j(t+h)\,\frac{\partial f_j}{\partial x_i}.$$
-#
-# In words: an extra person costs something during the step, is still there after it, and meanwhile
-# changes the flows between compartments, which we value at their prices. The first and last terms
-# are derivatives of one expression, the **Hamiltonian** (curly, since $H$ is the ward):
-#
-# $$\mathcal H(t, x, Y, \delta) = \ell(t, x, \delta) + \sum_j Y^j f_j(x, \delta).$$
-#
-# It is the true cost of a day: what we pay now, plus the change in what we shall pay later. Move
-# $Y^i(t+h)$ to the left, divide by $h$ and let $h$ shrink. That gives the **adjoint equation**
-#
-# $$\frac{dY^i}{dt} = -\frac{\partial \mathcal H}{\partial x_i}, \qquad Y(T) = 0.$$
-#
-# States run forwards from what we know about day 0. Prices run backwards from what we know about
-# day $T$.
-#
-# ## The gradient
-#
-# Now nudge the lockdown by $\varepsilon$ during that one step. The past does not change. The step
-# costs $h\varepsilon\,\partial\ell/\partial\delta$ more, and ends in a state shifted by
-# $h\varepsilon\,\partial f/\partial\delta$, which we value at the prices $Y$. Together that is
-# $h\varepsilon\,\partial\mathcal H/\partial\delta$. Add up such steps, and a small change
-# $\Delta\delta(t)$ of the whole plan changes the cost by
-#
-# $$\Delta J \approx \int_0^T \frac{\partial \mathcal H}{\partial \delta}\,\Delta\delta(t)\,dt.$$
-#
-# So $\partial\mathcal H/\partial\delta$ is the **gradient** of the cost. One pass forwards and one
-# pass backwards give it for all 700 days.
-#
-# In a compartment model $\mathcal H$ is quick to write down. A flow $F$ from $A$ to $B$ appears as
-# $-F$ in $A'$ and $+F$ in $B'$, so it adds $F\,(Y^B - Y^A)$: **the flow, times the price where it
-# arrives minus the price where it leaves**. Lockdown enters just one flow and one cost:
-#
-# $$\mathcal H = w_\text{econ}(1-W)^2 + (1-\delta)\,\beta S I^-\,(Y^{I^-} - Y^S) + \text{terms without } \delta.$$
-#
-# Here $W = (1-\delta)Q + R^+$ is activity, $Q = S + I^- + R^-$ are the people under lockdown, and
-# $R^-$ and $R^+$ are the undetected and detected recovered. We leave out discounting, which would
-# multiply each cost by $e^{-\alpha t}$. Therefore
-#
-# $$\frac{\partial \mathcal H}{\partial \delta} = \underbrace{2\,w_\text{econ}\,Q\,(1-W)}_{\text{marginal cost}} - \underbrace{\beta S I^-\,(Y^{I^-} - Y^S)}_{\text{marginal benefit}}.$$
-#
-# The benefit is the number of infections that lockdown can prevent, times the **price of an
-# infection**, $Y^{I^-} - Y^S$.
-#
-# ## Pontryagin's conditions
-#
-# At the best plan no allowed nudge helps. So on each day either cost and benefit are equal, or
-# $\delta = 0$ and the cost is the larger, or $\delta = 1$ and the benefit is the larger. Our
-# $\mathcal H$ is an upward parabola in $\delta$, so these three cases say one thing: $\delta$ makes
-# $\mathcal H$ as small as the bounds allow. An optimal plan thus satisfies
-#
-# 1. $x' = f(x, \delta)$, forwards from $x(0)$;
-# 2. $Y' = -\partial\mathcal H/\partial x$, backwards from $Y(T) = 0$;
-# 3. on each day, $\delta(t)$ minimises $\mathcal H$ over $[0, 1]$.
-#
-# This is **Pontryagin's principle**. He and his students proved that the third line holds even when
-# $\mathcal H$ is no parabola. (With the opposite sign for $\mathcal H$ it is a maximum, hence the usual
-# name, the maximum principle.) Like $g'(z) = 0$ in calculus, the conditions are necessary but not
-# sufficient: [lesson 9](09_sensitivity.ipynb) meets two different plans that both satisfy them.
-#
-# ## Reading the prices
-#
-# Here are the prices along the optimal lockdown for France, which keeps the ICU exactly full for
-# most of the first year. We show differences, because people only ever move from one compartment
-# to another. We also divide by the weight on deaths, $w_\text{sanitary}$, so that a price of 0.2 means
-# "as bad as a fifth of a death".
-#
-# **Predict first:** is one more infection dearer on day 100, with the ICU full, or on day 500, when
-# the epidemic is nearly over?
-#
-# The slider picks a day. The last chart shows that day's decision: the marginal cost rises with the
-# lockdown, the marginal benefit is flat, and the dot is what the solver chose.
+# The first chart shows the extra cost piling up, as these people infect others and some reach
+# hospital. Move the day, and watch where the pile ends.
 
 # %% tags=["setup"]
 from functools import partial
 
 import numpy as np
 
-from siduhr_kernel import Policy, Scenario, costates, gradient, rates, simulate, solve
+from siduhr_kernel import Policy, Scenario, gradient, rates, simulate, solve
 from siduhr_widgets import (
     Chart,
     Curve,
@@ -151,249 +52,236 @@ from siduhr_widgets import (
     control,
     live,
     number,
-    quoted,
+    percent,
+    predict,
+    show,
     slider,
     steps,
+    table,
 )
-from siduhr_widgets.lessons.printed_adjoint import PRICES, SUSPECTS, printed_slopes
+from siduhr_widgets.lessons.bug_hunt import hunt
+from siduhr_widgets.lessons.prices import Experiments, by_nudging, decision, price_of_cases
+from siduhr_widgets.lessons.printed_adjoint import PRICES, SUSPECTS
 
 france = Scenario()
 r = rates(france)
 
-
-def marginal_cost(Q, R_plus, delta):
-    W = (1 - delta) * Q + R_plus
-    return 2 * france.w_econ * Q * (1 - W)
-
-
-def marginal_benefit(run, Y):
-    return r.beta * run["S"] * run["I_minus"] * (Y["I_minus"] - Y["S"])
-
-
-# %%
-best = solve(france)
-infection_price = (best.adjoint["I_minus"] - best.adjoint["S"]) / france.w_sanitary
-patient_price = (best.adjoint["U"] - best.adjoint["R_plus"]) / france.w_sanitary
-
-
-def on(day, series):
-    return np.interp(day, best.time, series)
-
-
-def prices(day):
-    today, deltas = Marker(day), np.array([0, 1])
-    cost = marginal_cost(best.at("Q", day), best.at("R_plus", day), deltas)
-    benefit = on(day, marginal_benefit(best, best.adjoint))
-    balance = [
-        Curve(deltas, cost, "Marginal cost", color="W"),
-        Curve(deltas, [benefit, benefit], "Marginal benefit", color="I"),
-        Points([best.at("lockdown", day)], [benefit], "The solver's choice", color="lockdown"),
-    ]
-    infection = Curve(best.time, 1000 * infection_price, color="I")
-    patient = Curve(best.time, patient_price, color="U", width=1.5)
-    in_deaths = {"y": "Equivalent deaths", "y_range": (0, None)}
-    return (
-        f"On day {day}, 1,000 more infections are as bad as "
-        f"**{number(1000 * on(day, infection_price), 2)}** deaths.",
-        Chart("Price of 1,000 infections", [infection, today], **in_deaths),
-        Chart("Price of an ICU patient", [patient, today], **in_deaths),
-        Chart(f"The decision on day {day}", balance, x="% of contacts cut", y="Cost a day"),
-    )
-
-
-live(prices, day=slider("Day", range(10, 700, 10), 100))
-
-# %% [markdown]
-# On every day the dot lies where the lines cross. The solver's plan is a day-by-day balance of cost
-# and benefit, as condition 3 demands.
-#
-# **The price of a patient**, $Y^U - Y^{R^+}$, is one you can check. With beds to spare, as on day
-# 500, it is 0.20, simply the chance of dying in intensive care. Around day 100 it is twice that.
-# The surplus is the rent on a scarce bed: to make room for this patient, the whole country must be
-# locked down a little harder. Near day 700 every price falls to zero, as $Y(T) = 0$ says it must.
-# (The fine ripple comes from the solver's time grid.)
-#
-# **The price of an infection** surprises most people. Of 1,000 infected people, 2.3 die if there
-# are beds. On day 100 their price is about 3 deaths, hardly more, though they infect others and the
-# ICU is full. This plan is heading for herd immunity, so those others would mostly have been
-# infected anyway, and every recovery brings the end of lockdown nearer. On day 500 the price is
-# more than ten times higher. Each case still causes about 0.9 others, so it starts a long chain of
-# infections that need never have happened. Lockdown is mild by then because cases are few, not
-# because they are cheap.
-#
-# One fine point. At $U = U_\text{max}$ the death rate and the overflow fine have a kink, with one
-# slope to the left and a far steeper one to the right. While the ICU is exactly full, the
-# conditions hold with a slope between the two, and that is what sets the rent. (In Python,
-# `solve(scenario).adjoint` has these prices. `costates(scenario, policy)` prices any plan, but
-# takes the slope of whichever side the run is on, so do not trust it for a plan that rides the
-# kink.)
-
-# %%
-icu_fatality = r.gamma_ud / (r.gamma_ud + r.gamma_ur)
-reach_icu = r.gamma_ih / r.gamma * r.gamma_hu / (r.gamma_hu + r.gamma_hr)
-quoted("0.20", on(500, patient_price))
-quoted("0.20", icu_fatality)
-quoted("2.3", 1000 * reach_icu * icu_fatality)
-quoted("about 3", 1000 * on(100, infection_price))
-quoted("0.9", best.at("Rt", 500))
-assert 1.8 < on(np.arange(80, 120), patient_price).mean() / on(500, patient_price) < 2.2
-assert on(500, infection_price) > 10 * on(100, infection_price)
-assert 280 < best.figures["days_icu_full"] < 365
-imbalance = marginal_cost(best["Q"], best["R_plus"], best["lockdown"])
-imbalance -= marginal_benefit(best, best.adjoint)
-assert np.abs(on(np.arange(10, 700, 10), imbalance)).max() < 0.08
-
-# %% [markdown]
-# ## Never trust a gradient that you have not checked
-#
-# A wrong adjoint raises no error. It gives smooth, plausible curves, and an optimiser will follow
-# them to a wrong answer. Fortunately the slow method makes a perfect referee, because it needs
-# nothing but the simulator. Raise the lockdown $\delta_k$ of one period by $\varepsilon$, lower it
-# by $\varepsilon$, and compare. This is called a **finite difference**:
-#
-# $$\frac{\partial J}{\partial \delta_k} \approx \frac{J(\delta_k + \varepsilon) - J(\delta_k - \varepsilon)}{2\varepsilon}.$$
-#
-# Our trial plan cuts 70% of contacts for 200 days, in ten periods of 20 days. It stays well clear
-# of the kink. The line is the adjoint's gradient, added up over each period, from one pass each
-# way. The dots come from twenty simulations, and the second chart shows how far the two are apart.
-# **Predict first:** does the agreement keep improving as the nudge shrinks?
-
 # %%
 trial = Scenario(horizon=200, w_prevalence=0)
-edges = np.arange(0, 201, 20)
-plan = np.full(10, 0.7)
-by_adjoint = gradient(trial, Policy(edges, lockdown=plan))["lockdown"]
+experiments = Experiments(simulate(trial.replace(lockdown=0.7)))
 
 
-def by_nudging(nudge):
-    plans = [plan + sign * nudge * period for sign in (1, -1) for period in np.eye(10)]
-    runs = simulate(trial, [Policy(edges, lockdown=levels) for levels in plans])
-    up, down = np.reshape([run.cost for run in runs], (2, 10))
-    return (up - down) / (2 * nudge)
+def add_infections(day):
+    deaths = number(experiments.totals[day], 2)
+    words = f"1,000 more infections on day {day} are as bad as **{deaths}** deaths."
+    return words, experiments.charts(day)
 
 
-def gradient_check(power):
-    middles, measured = edges[:-1] + 10, by_nudging(10.0**power)
-    both = [Curve(middles, by_adjoint, "Adjoint"), Points(middles, measured, "Nudging", color="I")]
-    gap = Points(middles, np.maximum(np.abs(measured - by_adjoint), 1e-10), color="D")
-    axes = {"y": "Cost per unit of lockdown", "x_range": (0, 200)}
-    return (
-        Chart("Gradient for each period", both, **axes),
-        Chart("Disagreement", [gap], log_y=True, y_range=(1e-10, 100), **axes),
-    )
-
-
-live(gradient_check, power=slider("Nudge, ε", range(-14, 0), -2, lambda p: f"{10.0**p:g}"))
+live(add_infections, day=slider("Day of the extra infections", experiments.days, 40))
 
 # %% [markdown]
-# With a nudge of one in a million the two agree to better than six digits. Larger nudges reach
-# where the slope has changed: ten times the nudge gives a hundred times the error. Much smaller ones subtract
-# two nearly equal costs and leave only rounding noise. A right gradient shows this valley of
-# agreement. A wrong one disagrees by the same amount however small the nudge.
+# The final height of the pile is the **price** of those infections: all that they add to the cost from
+# that day on. In the second chart each dot is one such experiment, and each needed a simulation of its
+# own.
+#
+# The blue curve passes through every dot, yet it needed no experiment. It comes from the **adjoint**,
+# which gives the price of every compartment on every day, in a single pass backwards through time. We
+# shall build that pass three times: for one compartment, for three, and for all eight.
+#
+# ## One compartment, by hand
+#
+# Suppose that an outbreak is fading. Each case costs 1 a day, and from one day to the next the number
+# of cases shrinks by a fifth. We count costs on days 0 to 3, and stop at the horizon, day 4. What is
+# the price $Y(k)$ of one more case on day $k$?
+#
+# Start at the end, where the answer is easy. Nothing is counted from day 4 on, so $Y(4) = 0$. On any
+# earlier day, an extra case costs 1 at once, and leaves 0.8 of an extra case for the next day. We
+# already know the price of that, so
+#
+# $$Y(k) = 1 + 0.8\,Y(k+1).$$
+
 
 # %%
-errors = [np.abs(by_nudging(nudge) - by_adjoint).max() for nudge in (1e-2, 1e-3, 1e-6, 1e-13)]
-assert 90 < errors[0] / errors[1] < 110
-assert errors[2] < 1e-7 * np.abs(by_adjoint).max() and errors[3] > 1000 * errors[2]
-assert simulate(trial, Policy(edges, lockdown=plan)).peak_load < 0.5
+def fading_prices(shrink, horizon):
+    Y = np.zeros(horizon + 1)
+    for k in reversed(range(horizon)):
+        Y[k] = 1 + (1 - shrink) * Y[k + 1]
+    return Y
 
-# %% [markdown]
-# ## A bug hunt
-#
-# The appendix of the paper (version of 20 May 2020) writes out the adjoint equations, and they
-# contain a mistake. Here they are with its signs, cut down to our trial: no tests, no discounting,
-# beds to spare. Each $\gamma$ is the daily rate from one compartment to another, and
-# $m = 2\,w_\text{econ}(1-W)$ is the value of a little more activity. The dead have the price zero,
-# since each death was paid for on the day it happened.
-#
-# $$\begin{aligned}
-# -\tfrac{d}{dt}Y^S &= (1-\delta)\beta I^-(Y^S - Y^{I^-}) - (1-\delta)\,m \\
-# -\tfrac{d}{dt}Y^{I^-} &= (1-\delta)\beta S\,(Y^S - Y^{I^-}) + \gamma_{IR}(Y^{R^-} - Y^{I^-}) + \gamma_{IH}(Y^H - Y^{I^-}) - (1-\delta)\,m \\
-# -\tfrac{d}{dt}Y^{R^-} &= -(1-\delta)\,m \\
-# -\tfrac{d}{dt}Y^{R^+} &= -m \\
-# -\tfrac{d}{dt}Y^H &= \gamma_{HR}(Y^{R^+} - Y^H) + \gamma_{HU}(Y^U - Y^H) \\
-# -\tfrac{d}{dt}Y^U &= \gamma_{UR}(Y^{R^+} - Y^U) - \gamma_{UD}\,Y^U + w_\text{sanitary}\,\gamma_{UD}
-# \end{aligned}$$
-#
-# The figure integrates them backwards and lays the result (dashed) over the adjoint that we have
-# just checked (solid). The gradients disagree badly. For the first months the checked one is
-# negative, "tighten", while the printed one says "loosen" on every day.
-#
-# Hunt as you would in your own code. First inspect the prices one at a time, to clear the innocent
-# equations. Then name a suspect and flip its sign: *activity* is every term in $m$, *admission* the
-# term in $\gamma_{IH}$, *deaths* the one in $w_\text{sanitary}$, *infection* those in $\beta$, and
-# *recovery* the one in $\gamma_{IR}$. A true repair must hold for every level of lockdown.
+
+table(["Day, k", "4", "3", "2", "1", "0"], [["Price, Y(k)", *fading_prices(0.2, 4)[::-1]]])
+
 
 # %%
-NAMES = ("S", "I_minus", "R_minus", "R_plus", "H", "U")
+def fading(shrink):
+    prices = Points(range(31), fading_prices(shrink, 30), color="I")
+    return Chart("The price of one more case", [prices], y="Cost", y_range=(0, 16))
 
 
-def backwards(slopes, run, delta):
-    """The prices along a run, by Heun's method from Y(T) = 0."""
-    x = np.transpose([run[name] for name in NAMES])
-    Y = np.zeros_like(x)
-    for k in range(len(x) - 1, 0, -1):
-        h = run.time[k] - run.time[k - 1]
-        late = slopes(x[k], Y[k], delta)
-        early = slopes(x[k - 1], Y[k] - h * late, delta)
-        Y[k - 1] = Y[k] - h * (late + early) / 2
-    return dict(zip(NAMES, Y.T))
-
-
-def evidence(flip, delta):
-    """Prices and gradient: first the checked ones, then the printed ones with one sign flipped."""
-    case = trial.replace(lockdown=delta)
-    run = simulate(case)
-    cost = marginal_cost(run["Q"], run["R_plus"], delta)
-    both = costates(case), backwards(partial(printed_slopes, case, r, flip), run, delta)
-    return run.time, *(Y | {"gradient": cost - marginal_benefit(run, Y)} for Y in both)
-
-
-def hunt(name, flip, delta):
-    t, checked, printed = evidence(flip, delta)
-    label = "As printed" if flip == "nothing" else f"With {flip} flipped"
-
-    def pair(key):
-        return [
-            Curve(t, checked[key], "Checked"),
-            Curve(t, printed[key], label, fit=flip != "recovery"),
-        ]
-
-    return (
-        Chart("The price under inspection", pair(name), y="Cost per share of people"),
-        Chart("The gradient, ∂H/∂δ", pair("gradient"), y="Cost a day per unit of lockdown"),
-    )
-
-
-live(
-    hunt,
-    name=choice("Inspect the price of", PRICES),
-    flip=choice("Flip the sign of", SUSPECTS),
-    delta=control("lockdown", 0.7, steps(0.66, 0.9, 0.01)),
+predict(
+    "Now move the horizon to day 30. What is the price of one more case on day 0?",
+    slider("Price", range(31), 15),
+    fading_prices(0.2, 30)[0],
+    live(fading, shrink=slider("Daily shrinkage", steps(0.05, 0.5, 0.05), 0.2, percent)),
+    why="The price does not keep growing with the days that are left, because the extra case fades. "
+    "It levels off where Y = 1 + 0.8 Y. Compare the shape with the blue curve above.",
 )
 
 # %% [markdown]
-# The paper's published plan has much the same shape as the true optimum, which these equations could not have
-# found. So the slip is very probably in the typesetting and not in the authors' program. It would
-# still catch anyone who programmed from the page.
+# ## The same step in symbols
+#
+# Call the number of cases $I$, their daily change $f$, and the daily cost $L$. In our example $L = I$ and
+# $f = -0.2\,I$, so the 1 was $\partial L/\partial I$ and the 0.8 was $1 + \partial f/\partial I$. Our
+# rule was therefore
+#
+# $$Y(k) = Y(k+1) + \frac{\partial L}{\partial I} + Y(k+1)\,\frac{\partial f}{\partial I}.$$
+#
+# The last two terms are the slope of one expression, called the **Hamiltonian** (with a curly letter,
+# since $H$ is the ward):
+#
+# $$\mathcal H = L + Y f.$$
+#
+# It is the full cost of a day: what we pay now, plus the day's change in cases, valued at their price.
+# Going back one day adds $\partial\mathcal H/\partial I$ to the price. With ever shorter steps in place
+# of days, that becomes the **adjoint equation**, which starts from the horizon $T$:
+#
+# $$-Y' = \frac{\partial \mathcal H}{\partial I}, \qquad Y(T) = 0.$$
+#
+# ## Three compartments: SIR
+#
+# With several compartments, each has its own price: $Y_S$, $Y_I$ and $Y_R$. A person who moves from $S$
+# to $I$ adds $Y_I$ to the cost still to come, and takes $Y_S$ off it. So each flow enters the
+# Hamiltonian as **the flow, times the price where it arrives minus the price where it leaves**.
+#
+# Take the SIR model of [lesson 1](01_the_model.ipynb), with a lockdown that cuts a share $\delta$ of
+# contacts. Let a day cost $L = w_I I + \delta^2$, where $w_I$ is the weight on illness. There are two
+# flows, infection and recovery, so
+#
+# $$\begin{aligned}
+# \mathcal H = w_I I + \delta^2 &+ (1-\delta)\,\beta S I\,(Y_I - Y_S) \\
+# &+ \gamma I\,(Y_R - Y_I).
+# \end{aligned}$$
+#
+# Each price has its own adjoint equation. To get them, differentiate $\mathcal H$ with respect to $S$,
+# then $I$, then $R$, holding the prices fixed:
+#
+# $$\begin{aligned}
+# -Y_S' &= (1-\delta)\,\beta I\,(Y_I - Y_S) \\
+# -Y_I' &= w_I + (1-\delta)\,\beta S\,(Y_I - Y_S) \\
+# &\qquad + \gamma\,(Y_R - Y_I) \\
+# -Y_R' &= 0.
+# \end{aligned}$$
+#
+# Read the second one aloud. An extra case costs $w_I$ a day. It infects $(1-\delta)\beta S$ people a day,
+# each at the **price of an infection**, $Y_I - Y_S$. And it recovers at the rate $\gamma$, which swaps
+# its price for $Y_R$. These equations contain $S$ and $I$, so we first run the model forwards from day 0,
+# and then the prices backwards from zero on day $T$. The two passes together are called a **sweep**.
+#
+# Now we can judge a day of lockdown. A little more of it changes that day's cost and that day's flows,
+# and the prices account for everything later. So its effect on the total cost $J$ is the slope of
+# $\mathcal H$ in $\delta$. This is the **gradient**:
+#
+# $$g = \frac{\partial\mathcal H}{\partial\delta} = 2\delta - \beta S I\,(Y_I - Y_S).$$
+#
+# Where $g$ is negative, more lockdown would pay. One sweep gives $g$ for every day at once.
+#
+# ## Eight compartments: SIDUHR
+#
+# The full model needs no new idea. We write $x$ for its eight states and $f$ for their daily changes. Each
+# arrow of its diagram adds one term to $\mathcal H$. For example, two arrows leave the ward, so
+#
+# $$-Y_H' = \gamma_{HR}\,(Y_{R^+} - Y_H) + \gamma_{HU}\,(Y_U - Y_H).$$
+#
+# Lockdown still enters just one flow and one cost. The cost is now $w_\text{econ}(1-W)^2$, where
+# $W = (1-\delta)\,Q + R^+$ is activity and $Q$ are the people under lockdown. Without discounting, the
+# gradient is
+#
+# $$g = \underbrace{2\,w_\text{econ}\,Q\,(1-W)}_{\text{marginal cost}} - \underbrace{\beta S I^-\,(Y_{I^-} - Y_S)}_{\text{marginal benefit}}.$$
+#
+# "Marginal" means "of a little more lockdown". The benefit is the number of infections that lockdown can
+# prevent, times the price of each.
+#
+# A wrong adjoint raises no error and gives plausible curves, so **always check a gradient**. Raise the
+# lockdown a little in one period, lower it a little, and divide the difference in $J$ by the difference
+# in lockdown. This is called a **finite difference**. The figure does it for a constant plan, in ten
+# periods of 20 days. The dots need twenty simulations, and the line needs one sweep.
 
 # %%
-t, checked, printed = evidence("nothing", 0.7)
-assert checked["gradient"][t < 90].max() < 0 < printed["gradient"].min()
-wrong = {key for key in NAMES if not np.allclose(printed[key], checked[key], rtol=0.01, atol=1)}
-assert wrong == {"S", "I_minus"}
-mended = evidence("infection", 0.7)[2]
-assert np.allclose(mended["gradient"], checked["gradient"], atol=0.01)
-assert simulate(trial.replace(lockdown=0.66)).peak_load < 1
+edges = np.arange(0, 201, 20)
+middles = edges[:-1] + 10
+
+
+def gradient_check(level):
+    plan = Policy(edges, lockdown=level)
+    marks = [
+        Curve(middles, gradient(trial, plan)["lockdown"], "From the adjoint"),
+        Points(middles, by_nudging(trial, plan, 1e-6), "Finite differences", color="I"),
+    ]
+    return Chart("Gradient for each period", marks, y="Cost per unit of lockdown", x_range=(0, 200))
+
+
+live(gradient_check, level=control("lockdown", 0.7, steps(0.66, 0.9, 0.01)))
 
 # %% [markdown]
+# ## Pontryagin's conditions
+#
+# At the best plan, no allowed change helps. So on each day either the marginal cost equals the marginal
+# benefit, or $\delta = 0$ and the cost is the larger, or $\delta = 1$ and the benefit is the larger. Our
+# $\mathcal H$ is an upward parabola in $\delta$, so all three cases say that $\delta$ makes $\mathcal H$
+# as small as it can be. An optimal plan therefore satisfies three conditions, known as **Pontryagin's
+# principle**:
+#
+# 1. The states obey $x' = f$, forwards from day 0.
+# 2. The prices obey $-Y' = \partial\mathcal H/\partial x$, backwards from $Y(T) = 0$.
+# 3. On each day, $\delta$ minimises $\mathcal H$ between 0 and 1.
+#
+# Like a zero slope in calculus, they are necessary but not sufficient.
+# [Lesson 9](09_sensitivity.ipynb) meets two different plans that both satisfy them.
+#
+# Let us read the prices along the optimal lockdown for France. It keeps the ICU exactly full for most
+# of the first year, and then loosens as the epidemic dies away.
+
+# %%
+best = solve(france)
+infection_price = price_of_cases(best, best.adjoint)
+
+
+def prices(day):
+    marks = [Curve(best.time, infection_price, color="I"), Marker(day)]
+    return (
+        f"On day {day}, 1,000 more infections are as bad as "
+        f"**{number(np.interp(day, best.time, infection_price), 2)}** deaths.",
+        Chart("Price of 1,000 infections", marks, y="Equivalent deaths", y_range=(0, None)),
+        decision(best, day),
+    )
+
+
+predict(
+    "Along this plan, when does one more infection cost more?",
+    ["On day 100, with the ICU full", "On day 500, with few cases left", "About the same on both"],
+    "On day 500, with few cases left",
+    live(prices, day=slider("Day", range(10, 700, 10), 100)),
+    why="A full ICU makes an infection look dear. But a price counts only what would not have "
+    "happened anyway.",
+)
+
+# %% [markdown]
+# Of 1,000 infected people, 2.3 die if there are beds. On day 100 their price is about 3 deaths, which is
+# hardly more. This plan is heading for herd immunity, so the people whom they infect would mostly have
+# been infected anyway. On day 500 the price is more than ten times higher. Each case still causes about
+# 0.9 others, so it starts a long chain of infections that need never have happened. Lockdown is mild by
+# then because cases are few, not because they are cheap.
+#
+# The second chart shows the decision on the day that you pick. The solver's choice always lies where
+# the marginal cost crosses the marginal benefit, as condition 3 demands.
+#
 # ## Exercises
 #
 # ### Exercise 1: what the gradient advises
 #
-# Look at the solid gradient in the bug hunt. At a lockdown of 70% it is negative at first and
-# positive later. How should the plan change? Predict its sign on day 200 for *any* level on the
-# slider, and what happens to the early part at 85%. Then slide.
+# Go back to the chart "Gradient for each period", at a lockdown of 70%. How should the plan change?
+# Predict the gradient's sign at the very end for *any* level on the slider, and what happens to the
+# early part at 85%. Then slide.
 #
 # <details><summary>Hint</summary>
 #
@@ -411,112 +299,57 @@ assert simulate(trial.replace(lockdown=0.66)).peak_load < 1
 #
 # </details>
 
-# %%
-assert evidence("nothing", 0.85)[1]["gradient"].min() > 0
-
 # %% [markdown]
-# ### Exercise 2: mend the equations
+# ### Exercise 2: the backward pass
 #
-# The function `adjoint_slopes` is a faithful copy of the printed equations. Repair it, and say in
-# one sentence why the printed version makes no sense. The check differentiates the Hamiltonian
-# numerically and compares. (Coding exercises need JupyterLab.)
+# This is the third piece of your own solver, and a right answer is kept for lesson 6. With several
+# states, the step that we took by hand becomes
+#
+# $$\begin{aligned}
+# Y_i(k) = Y_i(k+1) &+ \frac{\partial L}{\partial x_i} \\
+# &+ \sum_j Y_j(k+1)\,\frac{\partial f_j}{\partial x_i},
+# \end{aligned}$$
+#
+# where $i$ and $j$ number the states. Write `backward_pass(L_x, f_x)`. The slopes on day $k$ are given
+# to you: `L_x[k, i]` is $\partial L/\partial x_i$, and `f_x[k, j, i]` is $\partial f_j/\partial x_i$.
+# Return an array `Y` with one column for each state, one row for each day, and a last row for the
+# horizon. (Coding exercises need JupyterLab.)
 #
 # <details><summary>Hint</summary>
 #
-# Four of the six prices are right, so the culprit appears in both of the other equations and
-# nowhere else. Hold each bracket against the rule "where it arrives minus where it leaves".
+# `days, states = L_x.shape` gives the sizes. Start from an array of zeros, and fill it in with
+# `for k in reversed(range(days))`. The sum over $j$ is a row times a matrix, which NumPy writes with `@`.
 #
 # </details>
 
 
 # %% tags=["exercise"]
-def adjoint_slopes(x, Y, delta):
-    """The daily change of each of the six prices."""
-    S, I, R_minus, R_plus, _, _ = x
-    Y_S, Y_I, Y_Rm, Y_Rp, Y_H, Y_U = Y
-    free = 1 - delta
-    m = 2 * france.w_econ * (1 - free * (S + I + R_minus) - R_plus)
-    infection = free * r.beta * (Y_S - Y_I)
-    return -np.array(
-        [
-            I * infection - free * m,
-            S * infection + r.gamma_ir * (Y_Rm - Y_I) + r.gamma_ih * (Y_H - Y_I) - free * m,
-            -free * m,
-            -m,
-            r.gamma_hr * (Y_Rp - Y_H) + r.gamma_hu * (Y_U - Y_H),
-            r.gamma_ur * (Y_Rp - Y_U) + r.gamma_ud * (france.w_sanitary - Y_U),
-        ]
-    )
+def backward_pass(L_x, f_x):
+    """The price of each state on each day, worked out from the horizon backwards."""
+    return None  # your answer
 
 
-check(5, adjoint_slopes)
+check(5, backward_pass)
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
-#
-# Infection moves people from $S$ to $I^-$, so its bracket is $Y^{I^-} - Y^S$, in both of the first
-# two equations. As printed, a case becomes *cheaper* for every person that it infects.
 #
 # ```python
-# def adjoint_slopes(x, Y, delta):
-#     S, I, R_minus, R_plus, _, _ = x
-#     Y_S, Y_I, Y_Rm, Y_Rp, Y_H, Y_U = Y
-#     free = 1 - delta
-#     m = 2 * france.w_econ * (1 - free * (S + I + R_minus) - R_plus)
-#     infection = free * r.beta * (Y_I - Y_S)  # the repair
-#     return -np.array(
-#         [
-#             I * infection - free * m,
-#             S * infection + r.gamma_ir * (Y_Rm - Y_I) + r.gamma_ih * (Y_H - Y_I) - free * m,
-#             -free * m,
-#             -m,
-#             r.gamma_hr * (Y_Rp - Y_H) + r.gamma_hu * (Y_U - Y_H),
-#             r.gamma_ur * (Y_Rp - Y_U) + r.gamma_ud * (france.w_sanitary - Y_U),
-#         ]
-#     )
+# def backward_pass(L_x, f_x):
+#     days, states = L_x.shape
+#     Y = np.zeros((days + 1, states))
+#     for k in reversed(range(days)):
+#         Y[k] = Y[k + 1] + L_x[k] + Y[k + 1] @ f_x[k]
+#     return Y
 # ```
 #
+# Nothing here is about epidemics. The same loop trains neural networks, under the name of
+# backpropagation.
+#
 # </details>
 
 # %% [markdown]
-# ### Exercise 3: a second slip
-#
-# Each lever has its own gradient. Immunity tests move $\lambda_i R^-$ people a day from $R^-$ to
-# $R^+$, and cost $w_\text{immunity}(\lambda_i Q)^2$. (The 2 on $\lambda$ is a label, not a power.) Without
-# discounting, the paper's formula reads
-#
-# $$\frac{\partial\mathcal H}{\partial\lambda_i} = 2\,w_\text{immunity}\,Q^2\lambda_i - I^-\,(Y^{I^-} - Y^{I^+}).$$
-#
-# Why can that not be right? Derive the correct formula.
-#
-# <details><summary>Hint</summary>
-#
-# Which compartments does this lever touch, and which appear in the formula?
-#
-# </details>
-
-# %% [markdown] tags=["solution"]
-# <details><summary>Solution</summary>
-#
-# The last term prices a move from $I^-$ to $I^+$. That is the work of virus tests, and the term
-# repeats the one for $\lambda_v$ on the line above it in the paper. The flow of immunity tests adds
-# $\lambda_i R^-(Y^{R^+} - Y^{R^-})$ to $\mathcal H$, so
-#
-# $$\frac{\partial\mathcal H}{\partial\lambda_i} = 2\,w_\text{immunity}\,Q^2\lambda_i + R^-\,(Y^{R^+} - Y^{R^-}).$$
-#
-# The bracket is negative while a lockdown lies ahead: someone known to be immune goes back to work.
-#
-# </details>
-
-# %%
-tested = trial.replace(lockdown=0.7, immunity=0.01)
-run, Y = simulate(tested), costates(tested)
-daily = 2 * tested.w_immunity * run["Q"] ** 2 * 0.01 + run["R_minus"] * (Y["R_plus"] - Y["R_minus"])
-total = gradient(tested, Policy([0, 200], immunity=0.01))["immunity"][0]
-assert np.isclose(np.diff(run.time) @ (daily[1:] + daily[:-1]) / 2, total, rtol=1e-3)
-
-# %% [markdown]
-# ### Exercise 4: one day's decision
+# ### Exercise 3: one day's decision
 #
 # Write `best_lockdown(benefit, Q, R_plus)`, the $\delta$ that minimises the Hamiltonian for a given
 # marginal benefit, with $w_\text{econ} = 1$. If each day is this easy, why is the whole problem not
@@ -553,6 +386,140 @@ check(5, best_lockdown)
 # </details>
 
 # %% [markdown]
+# ### Exercise 4: the gradient of another lever
+#
+# Each lever has its own gradient. Immunity tests move $\lambda_i R^-$ people a day from $R^-$ to
+# $R^+$, and cost $w_\text{immunity}(\lambda_i Q)^2$. Without discounting, the paper's formula reads
+#
+# $$\frac{\partial\mathcal H}{\partial\lambda_i} = 2\,w_\text{immunity}\,Q^2\lambda_i - I^-\,(Y_{I^-} - Y_{I^+}).$$
+#
+# Why can that not be right? Derive the correct formula.
+#
+# <details><summary>Hint</summary>
+#
+# Which compartments does this lever touch, and which appear in the formula?
+#
+# </details>
+
+# %% [markdown] tags=["solution"]
+# <details><summary>Solution</summary>
+#
+# The last term prices a move from $I^-$ to $I^+$. That is the work of virus tests, and the term
+# repeats the one for $\lambda_v$ on the line above it in the paper. The flow of immunity tests adds
+# $\lambda_i R^-(Y_{R^+} - Y_{R^-})$ to $\mathcal H$, so
+#
+# $$\frac{\partial\mathcal H}{\partial\lambda_i} = 2\,w_\text{immunity}\,Q^2\lambda_i + R^-\,(Y_{R^+} - Y_{R^-}).$$
+#
+# The bracket is negative while a lockdown lies ahead: someone known to be immune goes back to work.
+#
+# </details>
+
+# %% [markdown]
+# ### Exercise 5: a bug hunt
+#
+# The appendix of the paper (version of 20 May 2020) writes out the adjoint equations, and they
+# contain a mistake. Here they are with its signs, cut down to our 200-day plan: no tests, no discounting,
+# beds to spare. Each $\gamma$ is the daily rate from one compartment to another, and
+# $m = 2\,w_\text{econ}(1-W)$ is the value of a little more activity. The dead have the price zero,
+# since each death was paid for on the day it happened.
+#
+# $$\begin{aligned}
+# -Y_S' &= (1-\delta)\,\beta I^-(Y_S - Y_{I^-}) \\
+# &\quad - (1-\delta)\,m \\
+# -Y_{I^-}' &= (1-\delta)\,\beta S\,(Y_S - Y_{I^-}) \\
+# &\quad + \gamma_{IR}(Y_{R^-} - Y_{I^-}) \\
+# &\quad + \gamma_{IH}(Y_H - Y_{I^-}) - (1-\delta)\,m \\
+# -Y_{R^-}' &= -(1-\delta)\,m \\
+# -Y_{R^+}' &= -m \\
+# -Y_H' &= \gamma_{HR}(Y_{R^+} - Y_H) + \gamma_{HU}(Y_U - Y_H) \\
+# -Y_U' &= \gamma_{UR}(Y_{R^+} - Y_U) \\
+# &\quad + \gamma_{UD}\,(w_\text{sanitary} - Y_U)
+# \end{aligned}$$
+#
+# The figure solves them backwards and lays the result (dashed) over the adjoint that we checked
+# (solid). The gradients disagree badly. For the first months the checked one says "tighten", while the
+# printed one says "loosen" on every day.
+#
+# Hunt as you would in your own code. First inspect the prices one at a time, to clear the innocent
+# equations. Then name a suspect and flip its sign: *activity* is every term in $m$, *admission* the
+# term in $\gamma_{IH}$, *deaths* the one in $w_\text{sanitary}$, *infection* those in $\beta$, and
+# *recovery* the one in $\gamma_{IR}$. A true repair must hold for every level of lockdown.
+
+# %%
+live(
+    partial(hunt, trial),
+    name=choice("Inspect the price of", PRICES),
+    flip=choice("Flip the sign of", SUSPECTS),
+    delta=control("lockdown", 0.7, steps(0.66, 0.9, 0.01)),
+)
+
+# %% [markdown]
+# The function `adjoint_slopes` is a faithful copy of the printed equations. Repair it, and say in
+# one sentence why the printed version makes no sense. The check differentiates the Hamiltonian
+# numerically and compares.
+#
+# <details><summary>Hint</summary>
+#
+# A wrong term spoils the price in whose equation it stands, and every price that depends on that one.
+# Which prices are right? Then read the remaining equations aloud, as we did for SIR.
+#
+# </details>
+
+
+# %% tags=["exercise"]
+def adjoint_slopes(x, Y, delta):
+    """The daily change of each of the six prices."""
+    S, I, R_minus, R_plus, _, _ = x
+    Y_S, Y_I, Y_Rm, Y_Rp, Y_H, Y_U = Y
+    free = 1 - delta
+    m = 2 * france.w_econ * (1 - free * (S + I + R_minus) - R_plus)
+    infection = free * r.beta * (Y_S - Y_I)
+    return -np.array(
+        [
+            I * infection - free * m,
+            S * infection + r.gamma_ir * (Y_Rm - Y_I) + r.gamma_ih * (Y_H - Y_I) - free * m,
+            -free * m,
+            -m,
+            r.gamma_hr * (Y_Rp - Y_H) + r.gamma_hu * (Y_U - Y_H),
+            r.gamma_ur * (Y_Rp - Y_U) + r.gamma_ud * (france.w_sanitary - Y_U),
+        ]
+    )
+
+
+check(5, adjoint_slopes)
+
+# %% [markdown] tags=["solution"]
+# <details><summary>Solution</summary>
+#
+# Infection moves people from $S$ to $I^-$, so its bracket is $Y_{I^-} - Y_S$, in both of the first
+# two equations. As printed, a case becomes *cheaper* for every person that it infects.
+#
+# The paper's published plan has much the same shape as the true optimum, which these equations could
+# not have found. So the slip is very probably in the typesetting and not in the authors' program. It
+# would still catch anyone who programmed from the page.
+#
+# ```python
+# def adjoint_slopes(x, Y, delta):
+#     S, I, R_minus, R_plus, _, _ = x
+#     Y_S, Y_I, Y_Rm, Y_Rp, Y_H, Y_U = Y
+#     free = 1 - delta
+#     m = 2 * france.w_econ * (1 - free * (S + I + R_minus) - R_plus)
+#     infection = free * r.beta * (Y_I - Y_S)  # the repair
+#     return -np.array(
+#         [
+#             I * infection - free * m,
+#             S * infection + r.gamma_ir * (Y_Rm - Y_I) + r.gamma_ih * (Y_H - Y_I) - free * m,
+#             -free * m,
+#             -m,
+#             r.gamma_hr * (Y_Rp - Y_H) + r.gamma_hu * (Y_U - Y_H),
+#             r.gamma_ur * (Y_Rp - Y_U) + r.gamma_ud * (france.w_sanitary - Y_U),
+#         ]
+#     )
+# ```
+#
+# </details>
+
+# %% [markdown]
 # ## What to take away
 #
 # - The adjoint $Y(t)$ is the price of each compartment: its effect on all the cost still to come.
@@ -562,6 +529,65 @@ check(5, best_lockdown)
 # - An optimal plan minimises the Hamiltonian on each day: marginal cost equals marginal benefit,
 #   unless a bound is in the way.
 # - Prices belong to a plan. The same infection is cheap on one day and dear on another.
-# - One wrong sign can reverse the gradient's advice. Check it against finite differences.
+# - A small slip can reverse the gradient's advice. Check it against finite differences.
 #
 # Next: [6. The projected gradient](06_projected_gradient.ipynb) follows the gradient downhill.
+#
+# ## Going further
+#
+# <details><summary>The price of a patient, and of a scarce bed</summary>
+#
+# The chart below shows $Y_U - Y_{R^+}$ along the optimum, in deaths. It is the price of having somebody
+# in intensive care instead of recovered. With beds to spare, as on day 500, it is 0.20, which is simply
+# the chance of dying there. Around day 100 it is twice that. The ICU is then full, so to make room for
+# this patient the whole country must be locked down a little harder, and that is part of the price.
+# (The fine ripple comes from the solver's time grid.)
+#
+# A full ICU needs care, because the cost has a kink there. One patient fewer saves little, while one
+# more has no bed and costs a great deal. The adjoint equation needs a single slope, and at the optimum
+# it takes a value between those two: the one for which the day-by-day decisions keep the ICU just full.
+# In Python, `solve(scenario).adjoint` has these prices. `costates(scenario, policy)` prices any plan,
+# but takes the slope of whichever side the run is on, so do not trust it while the ICU is exactly full.
+#
+# </details>
+
+# %%
+patient_price = (best.adjoint["U"] - best.adjoint["R_plus"]) / france.w_sanitary
+patient = Curve(best.time, patient_price, color="U", width=1.5)
+show(Chart("Price of an ICU patient", [patient], y="Equivalent deaths", y_range=(0, None)))
+
+# %% [markdown]
+# <details><summary>How small should the nudge of a finite difference be?</summary>
+#
+# With a nudge of one in a million, the finite differences and the adjoint agree to better than six
+# digits. A larger nudge reaches to where the slope has changed, and ten times the nudge gives a hundred
+# times the error. A much smaller one subtracts two nearly equal costs, and leaves only rounding noise.
+# A right gradient shows this range of close agreement. A wrong one disagrees by the same amount however
+# small the nudge. The figure below shows the disagreement for the 70% plan.
+#
+# </details>
+
+# %%
+plan = Policy(edges, lockdown=0.7)
+by_adjoint = gradient(trial, plan)["lockdown"]
+
+
+def disagreement(power):
+    gaps = np.abs(by_nudging(trial, plan, 10.0**power) - by_adjoint)
+    dots = Points(middles, np.maximum(gaps, 1e-10), color="I")
+    axes = {"x_range": (0, 200), "y_range": (1e-10, 100), "log_y": True}
+    return Chart("Disagreement", [dots], y="Cost per unit of lockdown", **axes)
+
+
+live(disagreement, power=slider("Nudge", range(-14, 0), -2, lambda p: f"{10.0**p:g}"))
+
+# %% [markdown]
+# <details><summary>Other names, and the general principle</summary>
+#
+# The adjoint is also called the costate, and economists call its entries shadow prices. Pontryagin and
+# his students proved that condition 3 holds even when $\mathcal H$ is no parabola, and for any number of
+# levers $u$. They gave $\mathcal H$ the opposite sign, so their result is usually called the *maximum*
+# principle. With a discount, each daily cost in $\mathcal H$ is multiplied by $e^{-\alpha t}$, and
+# nothing else changes.
+#
+# </details>
