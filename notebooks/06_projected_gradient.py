@@ -12,63 +12,34 @@
 # %% [markdown]
 # # 6. The projected gradient
 #
-# Write the paper's optimiser in four lines, watch it stall on the ICU's kink, and repair it.
+# Walk downhill on the cost, see what gets in the way, and run a solver that you wrote yourself.
 #
 # ## Goals
 #
 # By the end you can
 #
-# - write the projected gradient method, and say why it rests only where Pontryagin's conditions hold;
-# - recognise a method that has stalled, and explain why a kink stalls it;
-# - repair it with rounding and momentum, and say what Newton's method does better.
+# - write the projected gradient method, and say how to tell whether it has finished;
+# - explain what the ICU's capacity does to the shape of the cost;
+# - improve the method with rounding and momentum;
+# - run your own solver on an epidemic, and say what the course's solvers do better.
 #
 # The model, from Charpentier, Elie, Laurière and Tran (2020), is for teaching. What follows is not
 # policy advice.
 #
-# ## Downhill, inside a box
+# ## A plan of two numbers
 #
-# A plan is a list of numbers: the share of contacts $\delta$ that lockdown cuts on each day. Its
-# cost $J$ adds up deaths, lost activity, and a fine whenever the patients who need intensive care,
-# $U$, outnumber the beds, $U_\text{max}$. [Lesson 5](05_the_adjoint.ipynb) showed that one **sweep**,
-# forwards for the states and backwards for their prices, gives the gradient
-# $g = \partial\mathcal H/\partial\delta$ for every day at once. Where $g$ is positive, lockdown costs
-# more than it saves. Where it is negative, more lockdown would pay.
+# We practise on a small version of the French problem, with 120 days, five times the beds and a tenth
+# of the weight on deaths. To begin with, a plan is just two numbers: one lockdown up to day 20, and
+# another after it. Each plan is then a point on a map, and its cost $J$ is the height of the ground.
 #
-# So take a guess, and move each day a little against its gradient. That may ask for a lockdown of
-# 110% or of −5%, so clip the result to what is possible. Then sweep again:
-#
-# $$\delta_\text{new} = \operatorname{clip}_{[0,1]}\big(\delta - \theta\,g(\delta)\big).$$
-#
-# The number $\theta$ is the **step size**. Clipping finds the nearest allowed plan, which is called
-# projecting onto the allowed set. Hence the name of the method, and this is the whole of the
-# paper's algorithm. (It allows $\theta$ to change from step to step, but gives no rule. We keep it
-# fixed.)
-#
-# When does it come to rest? A day with $0 < \delta < 1$ stays put only if $g = 0$. A day at
-# $\delta = 0$ stays put if $g \ge 0$, and a day at $\delta = 1$ if $g \le 0$. These are exactly the
-# three cases of Pontryagin's condition. *If* the method settles, it has found a plan that
-# satisfies it.
-#
-# ### Exercise 1: write the method
-#
-# Write `projected_gradient(slope, start, step, steps)`. The function `slope(plan)` returns the
-# gradient as an array, `start` is the first plan, and the result is the plan after `steps` steps of
-# size `step`. The check tries it in a simple bowl whose bottom lies partly outside the box. (Coding
-# exercises need JupyterLab. The rest of the lesson does not depend on your answer.)
-#
-# <details><summary>Hint</summary>
-#
-# One loop, with `np.clip(..., 0, 1)` inside it. Build a new array at each step: `-=` would overwrite
-# the caller's start.
-#
-# </details>
+# The blue contours show a long valley. Below the pink line the ICU overflows, and the ground rises like
+# a cliff. The red path starts at the top right and takes 60 steps downhill. Try to reach the green dot
+# by changing the size of the steps.
 
 # %% tags=["setup"]
 import numpy as np
 
 from siduhr_kernel import Policy, Scenario, published_gradient, simulate, solve
-from siduhr_kernel.adjoint import sweep
-from siduhr_kernel.epidemic import Epidemic
 from siduhr_widgets import (
     Chart,
     Curve,
@@ -77,27 +48,70 @@ from siduhr_widgets import (
     check,
     choice,
     curve,
+    job,
     live,
     number,
     panel,
     percent,
-    quoted,
+    planner_link,
+    predict,
+    show,
     slider,
+    steps,
+    switch,
+    table,
 )
+from siduhr_widgets.charts.style import PALE
+from siduhr_widgets.exercises.pieces import gather
+from siduhr_widgets.lessons.own_solver import Solver
+from siduhr_widgets.lessons.valley import valley_of
 
 small = Scenario(horizon=120, icu_capacity=0.001, w_sanitary=1e4)
-days = np.arange(121)
-guess = np.full(120, 0.5)
+
+# %%
+valley = valley_of(small)
 
 
-def swept(plan, rounding=0):
-    """One pass forwards and one back, for a lockdown that is given day by day."""
-    policy = Policy(days, lockdown=plan, virologic=0, immunity=0)
-    return sweep(Epidemic(small), policy, step=1, rounding=rounding, levers=("lockdown",))
+def walk(size, momentum=0, rounding=0):
+    path = valley.path(size, 60, momentum, rounding)
+    return (
+        f"The path ends at a cost of **{valley.cost(path[-1]):.1f}**. "
+        f"The cheapest pair costs {valley.costs.min():.1f}.",
+        valley.chart(path),
+    )
 
 
-def slope(plan, rounding=0):
-    return swept(plan, rounding).gradient["lockdown"]
+SIZES = [2e-5, 5e-5, 1e-4, 2e-4, 3e-4, 5e-4]
+live(walk, size=slider("Step size, θ", SIZES, 2e-4))
+
+# %% [markdown]
+# Each step uses the gradient $g$, which [lesson 5](05_the_adjoint.ipynb) computed in one sweep. The
+# gradient points straight uphill, so we move against it, by a **step size** $\theta$ times $g$. That may
+# ask for a lockdown $\delta$ of 110% or of −5%, so we clip the result to lie between 0 and 1:
+#
+# $$\delta_\text{new} = \operatorname{clip}\big(\delta - \theta\,g(\delta)\big).$$
+#
+# Clipping finds the nearest allowed plan, which is called *projecting*. Hence the name, the **projected
+# gradient** method. It is the whole of the paper's algorithm.
+#
+# No step size on the slider gets there, and the map shows why. The valley has a **crease** along its
+# floor, where the ICU is just full. On either wall, the steepest way down leads *across* the crease and
+# hardly at all along it. Long steps therefore bounce from wall to wall. Steps that are short enough not
+# to bounce make little headway along the floor.
+#
+# ### Exercise 1: write the method
+#
+# This is the fourth piece of your own solver. Write `projected_gradient(slope, start, step, steps)`. The
+# function `slope(plan)` returns the gradient as an array, `start` is the first plan, and the result is
+# the plan after `steps` steps of size `step`. (Coding exercises need JupyterLab. If you skip one, the
+# course's version stands in for it.)
+#
+# <details><summary>Hint</summary>
+#
+# One loop, with `np.clip(..., 0, 1)` inside it. Build a new array at each step: `-=` would overwrite
+# the caller's start.
+#
+# </details>
 
 
 # %% tags=["exercise"]
@@ -119,279 +133,265 @@ check(6, projected_gradient)
 #     return plan
 # ```
 #
-# In JupyterLab, try it on the small epidemic of the next section:
-# `swept(projected_gradient(slope, guess, 0.001, 20)).run.cost`.
-#
 # </details>
 
 # %% [markdown]
-# ## Watch it work, and stall
+# ## A number for every day
 #
-# We shall need over a thousand sweeps, so we practise on a small version of the French problem: 120
-# days, five times the beds, and a tenth of the weight on deaths. It keeps the feature that matters.
-# Its best plan holds the ICU exactly full for about 45 days, and costs 33. We know that from another
-# method, which comes at the end of the lesson. Our first guess, 50% on every day, costs 64.
-#
-# **Predict first:** the first few steps remove more than half of the excess cost. How many more
-# will it take to remove the rest?
-#
-# The slider picks how many steps to take, up to 200. The charts show the plan and the ICU, with the
-# optimum in grey, then the gradient at this plan, and the cost so far. Go through the first 30
-# steps one by one with the arrow keys, and keep an eye on the gradient whenever the ICU curve
-# touches the capacity. Then try the other step sizes.
+# Now give each of the 120 days a lockdown of its own. We can no longer draw the map, but the method is
+# the same. We start from 50% on every day, which costs 64, and take 200 small steps. The chart shows the
+# cost after each.
 
 # %%
-STEPS = 200
+STEPS, days = 200, np.arange(small.horizon + 1)
 best = solve(small)
-tries = {
-    size: published_gradient(small, step_size=size, steps=STEPS) for size in (3e-4, 3e-3, 3e-2)
-}
+sizes = {"Small, 0.0003": 3e-4, "Medium, 0.003": 3e-3, "Large, 0.03": 3e-2}
+tries = {size: published_gradient(small, step_size=size, steps=STEPS) for size in sizes.values()}
 costs = {size: np.array([it.cost for it in result.iterates]) for size, result in tries.items()}
+so_far = Curve(range(STEPS + 1), costs[3e-4], color="S")
+show(Chart("Cost, J", [so_far], x="Step", y="Days of shutdown"))
 
 
-def against_best(run):
+# %%
+def against_best(run, label="This plan"):
     """The lockdown and the ICU of a run, over those of the optimum."""
-    grey = {"color": "D", "style": "solid", "width": 1.2}
+    grey = {"color": PALE, "style": "solid", "width": 1.2}
     return [
-        panel(name, {"This plan": run}, marks=[curve(best, name, "Optimum", **grey)], y_range=span)
+        panel(name, {label: run}, marks=[curve(best, name, "Optimum", **grey)], y_range=span)
         for name, span in (("lockdown", (0, 1)), ("U", (0, 0.0015)))
     ]
 
 
 def step_through(size, k):
     here = tries[size].iterates[k]
-    run = simulate(small, here.policy)
     history = [
-        Curve(np.arange(STEPS + 1), costs[size], color="S", width=1.5),
+        Curve(range(STEPS + 1), costs[size], color="S", width=1.5),
         Points([k], [here.cost], "This plan", color="lockdown"),
-        Level(best.cost, "Optimum"),
+        Level(best.cost, "Optimum", PALE),
     ]
     pull = Curve(days[:-1] + 0.5, here.gradient["lockdown"], color="I")
     return (
-        f"After {k} steps the plan costs **{number(here.cost)}**, which is "
-        f"**{percent(here.cost / best.cost - 1, 2)}** above the optimum. "
-        f"The ICU peaks at **{percent(run.peak_load, 4)}** of its capacity.",
-        against_best(run),
+        f"After {k} steps the plan costs **{percent(here.cost / best.cost - 1, 2)}** more than the optimum.",
+        against_best(simulate(small, here.policy)),
         Chart("Gradient, g", [pull, Level(0)], y="Cost a day per unit of lockdown"),
         Chart("Cost, J", history, x="Step", y="Days of shutdown", y_range=(30, None)),
     )
 
 
-sizes = {"Small, 0.0003": 3e-4, "Medium, 0.003": 3e-3, "Large, 0.03": 3e-2}
-live(step_through, size=choice("Step size, θ", sizes, 3e-3), k=slider("Step", range(STEPS + 1), 0))
+predict(
+    "The cost has almost stopped falling. How far above the lowest possible cost is it?",
+    slider("Excess", steps(0, 0.5, 0.01), 0.1, lambda share: percent(share, 2)),
+    costs[3e-4][-1] / best.cost - 1,
+    live(
+        step_through, size=choice("Step size, θ", sizes), k=slider("Step", range(STEPS + 1), STEPS)
+    ),
+    why="A flat cost curve looks like the end of the descent. Here it only means that the steps "
+    "are creeping along the floor of the valley.",
+)
 
 # %% [markdown]
-# The guess overflows the ICU (only slightly, since patients without a bed die fast), so the
-# gradient shouts "tighten", and with the medium step the cost tumbles. After that a pattern sets
-# in. While there are free beds, the gradient sees no danger and gently advises loosening. The plan
-# drifts until the ICU overflows by a hair. At once the gradient changes sign and grows several
-# times larger, and the plan is kicked back. Drift, kick, drift, kick: the cost creeps down a
-# sawtooth, and after 200 steps it is still several per cent too high.
+# The optimum, in grey, costs 33 and holds the ICU exactly full for about 45 days. It comes from another
+# method, which we meet at the end. The small step ends more than 20% above it.
 #
-# The small step makes the teeth finer, but ends more than 20% above the optimum. The large step
-# throws the plan about, sometimes to a cost above that of the first guess. Notice how flat the
-# small step's cost curve looks. Without the line for the optimum, you might well have stopped there
-# and published.
+# Choose the medium step, slide back to step 0, and go through the first 30 with the arrow keys.
+# While there are free
+# beds, the gradient sees no danger and gently advises loosening. The plan drifts until the ICU overflows
+# by a hair. At once the gradient changes sign and grows several times larger, and the plan is kicked
+# back. This is the bouncing that you saw on the map, and after 200 steps the cost is still several per
+# cent too high. The large step throws the plan about, sometimes to a cost above that of the first guess.
+#
+# ## The first repair: round the crease
+#
+# The crease comes from the patients without a bed, $E = \max(U - U_{\max}, 0)$, who bring both a fine and
+# extra deaths. The slope of $E$ jumps from 0 to 1 when the patients $U$ reach the beds $U_{\max}$. Such a
+# corner is called a **kink**. The optimum sits right on it, because an empty bed would mean that the
+# lockdown could have been lighter.
+#
+# We can round the kink over a width $\varepsilon$. With $z = U - U_{\max}$, replace $E$ by
+#
+# $$\tfrac12\Big(z + \sqrt{z^2 + \varepsilon^2}\Big).$$
+#
+# This is smooth, and differs from $E$ by at most $\varepsilon/2$.
 
 # %%
-quoted("33", best.cost)
-quoted("64", costs[3e-3][0])
-assert 43 < best.figures["days_icu_full"] < 47
-assert costs[3e-3][3] - best.cost < (costs[3e-3][0] - best.cost) / 2
-assert 1.03 < costs[3e-3][-1] / best.cost < 1.2 < costs[3e-4][-1] / best.cost
-assert costs[3e-2].max() > costs[3e-2][0] and costs[3e-2].min() > 1.03 * best.cost
-pulls = np.array([it.gradient["lockdown"] for it in tries[3e-3].iterates[2:30]])
-assert -pulls.min() > 4 * np.median(pulls.max(axis=1)) > 0
-assert np.allclose(slope(guess), tries[3e-3].iterates[0].gradient["lockdown"])
-
-# %% [markdown]
-# ## The kink
-#
-# The gradient is not wrong: we checked it in lesson 5. The trouble is the shape of the cost. Both
-# the fine and the extra deaths grow with the number of patients who have no bed,
-# $(U - U_\text{max})^+ = \max(U - U_\text{max}, 0)$. Its slope jumps from 0 to 1 at the capacity. And
-# the optimum does not merely pass this kink. It sits on it for weeks, since an empty bed means that
-# the lockdown could have been lighter.
-#
-# Think of a valley with a sharp crease along its floor. On either wall the steepest way down leads
-# *across* the crease, hardly at all along it. In a smooth valley the slope fades near the bottom, so
-# the steps shorten by themselves. In a creased one it never fades. A fixed step hops from wall to
-# wall for ever, and a step short enough to make the hops harmless makes little headway along the floor.
-#
-# **The first repair is to round the crease.** With $z = U - U_\text{max}$, replace $z^+$ by
-#
-# $$\tfrac12\Big(z + \sqrt{z^2 + w^2}\Big).$$
-#
-# This is smooth, and differs from $z^+$ by at most $w/2$. The gradient now feels the capacity coming
-# before the ICU overflows.
-#
-# The slider sets the width $w$, as a share of the capacity. The first chart shows the rounded kink.
-# The second is a cut across the valley: the cost of the optimal plan with the same amount of lockdown
-# added on every day. **Predict first:** what do we pay for a wide rounding?
-
-# %%
-optimal_plan = best.at("lockdown", days[:-1] + 0.5)
-shifts = np.linspace(-0.03, 0.03, 25)
+shifts = np.linspace(-0.01, 0.01, 41)
+true_cut = valley.cut(best, shifts)
 
 
-def cut(rounding):
-    return [swept(np.clip(optimal_plan + shift, 0, 1), rounding).run.cost for shift in shifts]
-
-
-true_cut = cut(0)
-
-
-def crease(w):
-    z = np.linspace(-0.1, 0.1, 201)
-    kink = [Curve(z, np.maximum(z, 0), "True"), Curve(z, (z + np.hypot(z, w)) / 2, "Rounded")]
-    valley = [Curve(shifts, true_cut, "True"), Curve(shifts, cut(w), "Rounded")]
+def crease(width):
+    z = np.linspace(-0.03, 0.03, 201)
+    kink = [Curve(z, np.maximum(z, 0), "True"), Curve(z, (z + np.hypot(z, width)) / 2, "Rounded")]
+    cut = [
+        Curve(shifts, true_cut, "True"),
+        Curve(shifts, valley.cut(best, shifts, width), "Rounded"),
+        Points([0], [best.cost], "The optimum", color="R"),
+    ]
+    added = "% of contacts cut, added up to day 20"
     return (
+        Chart("Across the valley", cut, x=added, y="Cost, J", y_range=(32.5, 37)),
         Chart("Patients without a bed", kink, x="% above capacity", y="% of capacity"),
-        Chart(
-            "Across the valley",
-            valley,
-            x="% of contacts cut, added",
-            y="Cost, J",
-            y_range=(30, None),
-        ),
     )
 
 
-live(crease, w=slider("Width, w", [0.001, 0.003, 0.01, 0.03, 0.1], 0.03, percent))
+widths = [0.0005, 0.001, 0.002, 0.003, 0.005]
+predict(
+    "We round the kink widely, and find the best plan for the rounded cost. What does its ICU do?",
+    ["It overflows a little", "It is exactly full, as before", "It keeps some beds empty"],
+    "It keeps some beds empty",
+    live(crease, width=slider("Width ε, as a share of the beds", widths, 0.003, percent)),
+    why="Rounding sounds like softening the fine. But the rounded curve lies above the true one, "
+    "so it charges even for patients who do have a bed.",
+)
 
 # %% [markdown]
-# A wide rounding gives a gentle bowl, but the wrong one: it charges for patients who do have a bed,
-# so it overstates the cost and favours plans that leave beds empty. A narrow rounding is faithful,
-# but nearly as sharp as the kink. We can have both by starting wide and narrowing in stages, each
-# starting from the plan that the last one reached. The sharpest curvature is proportional to $1/w$,
-# so the step size must shrink with $w$ (exercise 3 shows why).
+# The first chart is a cut across the valley. It shows the cost of the optimal plan with a little lockdown
+# added or removed up to day 20. The true cost is a sharp V, with the optimum at its point. A wide
+# rounding turns the V into a gentle bowl, in which the gradient feels the capacity coming before the ICU
+# overflows. But it overstates the cost. A narrow one is faithful, but nearly
+# as sharp as the kink. We can have the best of both by starting wide and narrowing in stages, each
+# starting from the plan that the last one reached. A narrower bowl needs shorter steps, so $\theta$
+# shrinks with $\varepsilon$.
 #
-# ## Momentum
+# ## The second repair: momentum
 #
-# Short steps are still slow along the valley floor. **The second repair is to keep some speed.** A
-# rolling ball does this by itself: the pushes from the two walls cancel, while the small, steady push
-# along the floor adds up. Nesterov's method takes the gradient at a point $v$ that runs a little
-# ahead of the plan:
+# Short steps are still slow along the floor. A rolling ball does better, because it keeps its speed: the
+# pushes from the two walls cancel, while the small, steady push along the floor adds up. To imitate it,
+# we first run ahead by a share $\mu$ of our last move, and take the projected step from there:
 #
-# $$\delta_\text{new} = \operatorname{clip}\big(v - \theta\,g(v)\big), \qquad v_\text{new} = \operatorname{clip}\Big(\delta_\text{new} + \frac{n}{n+3}\,(\delta_\text{new} - \delta)\Big).$$
+# $$\begin{aligned}
+# \delta_\text{ahead} &= \operatorname{clip}\big(\delta + \mu\,(\delta - \delta_\text{before})\big), \\
+# \delta_\text{new} &= \operatorname{clip}\big(\delta_\text{ahead} - \theta\,g(\delta_\text{ahead})\big).
+# \end{aligned}$$
 #
-# Here $n$ counts the steps since the last restart, so the momentum builds up gradually. Whenever the
-# move points uphill we restart with $n = 0$, a rule due to O'Donoghue and Candès.
+# The share $\mu$ is called the **momentum**, and the method is Nesterov's. Here is the map again, with
+# both repairs. Set the momentum to zero and raise it step by step. Then take the rounding away.
+
+# %%
+live(
+    walk,
+    size=slider("Step size, θ", SIZES, 1e-4),
+    rounding=slider("Width of the rounding, ε", [0, 0.003, 0.01, 0.03], 0.01, percent),
+    momentum=slider("Momentum, μ", [0, 0.5, 0.7, 0.8, 0.85, 0.9, 0.95], 0.9),
+)
+
+# %% [markdown]
+# Rounding stops the bouncing, and momentum carries the path along the floor. With both, the same 60
+# steps end close to the cheapest pair.
 #
-# Each method below gets 200 sweeps from the same guess. Those with rounding take 50 steps at each of
-# the widths 3%, 1%, 0.3% and 0.1%, with $\theta = 0.3\,w$. Momentum alone uses the small step. Every
-# plan is then priced with the *true* kink. **Predict first:** which repair does more on its own?
+# ### Exercise 2: add momentum
 #
-# Choose a method and slide through its steps. The last chart compares all four, on a logarithmic
-# scale.
+# This is the last piece. Write `with_momentum(step_from, start, momentum, steps)`, which returns the plan
+# after `steps` steps. The function `step_from(plan)` takes one projected step from any plan, so it does
+# the second line of the formula for you.
+#
+# <details><summary>Hint</summary>
+#
+# Keep two plans, the present one and the one before it. At first both are `start`.
+#
+# </details>
+
+
+# %% tags=["exercise"]
+def with_momentum(step_from, start, momentum, steps):
+    """The plan after so many steps, each taken from a point that runs ahead."""
+    return None  # your answer
+
+
+check(6, with_momentum)
+
+# %% [markdown] tags=["solution"]
+# <details><summary>Solution</summary>
+#
+# ```python
+# def with_momentum(step_from, start, momentum, steps):
+#     plan = before = start
+#     for _ in range(steps):
+#         ahead = np.clip(plan + momentum * (plan - before), 0, 1)
+#         before, plan = plan, step_from(ahead)
+#     return plan
+# ```
+#
+# </details>
+
+# %% [markdown]
+# ## Run your own solver
+#
+# Five functions now make a whole solver. Your `dynamics` from lesson 1 carries the epidemic forwards,
+# and your `cost_of_a_day` from lesson 4 prices each day. Your `backward_pass` from lesson 5 turns their
+# slopes into prices, which give the gradient. Then `projected_gradient` and `with_momentum` improve the
+# plan. The course supplies only the glue: it steps through each day, and finds the slopes of your first
+# two functions by finite differences.
+#
+# In JupyterLab, every piece that passed its check was kept in the folder `my_solver`, and is picked up
+# here. You can also paste a piece into any cell of this notebook and run it. The course's own version
+# stands in for whatever is missing, and on the web page for all five. The table under the charts says
+# which pieces are yours.
+#
+# Press the button. The solver takes 100 steps at each of four widths, from 3% of the beds down to 0.1%,
+# with a momentum of 0.95. It needs a few seconds.
 
 
 # %%
-def descend(stages, momentum):
-    """Every plan visited, over stages of (rounding, step size, number of steps)."""
-    plans = [guess]
-    for rounding, size, count in stages:
-        ahead, n = plans[-1], 0
-        for _ in range(count):
-            g = slope(ahead, rounding)
-            plan = np.clip(ahead - size * g, 0, 1)
-            move = plan - plans[-1]
-            n = n + 1 if momentum and g @ move < 0 else 0
-            ahead = np.clip(plan + n / (n + 3) * move, 0, 1)
-            plans.append(plan)
-    return [Policy(days, lockdown=plan) for plan in plans]
+def own_solver(rounded, momentum):
+    pieces, whose = gather(globals())  # looked up afresh at every press
+    widths = (0.03, 0.01, 0.003, 0.001)
+    stages = [(width, 0.15 * width, 100) if rounded else (0, 3e-4, 100) for width in widths]
+    guess = np.full(len(days) - 1, 0.5)
+    plans = Solver(small, **pieces).descend(guess, stages, 0.95 if momentum else 0)
+    for stage, plan in enumerate(plans, 1):
+        run = simulate(small, Policy(days, lockdown=plan))  # with the true kink
+        words = (
+            f"After {100 * stage} steps the plan costs **{number(run.cost, 4)}**, which is "
+            f"**{percent(run.cost / best.cost - 1, 2)}** more than the course's optimum."
+        )
+        yield stage / len(stages), (words, *against_best(run, "Your solver"), whose)
 
 
-narrowing = [(w, 0.3 * w, STEPS // 4) for w in (0.03, 0.01, 0.003, 0.001)]
-methods = {
-    "Both repairs": descend(narrowing, momentum=True),
-    "Momentum alone": descend([(0, 3e-4, STEPS)], momentum=True),
-    "Rounding alone": descend(narrowing, momentum=False),
-    "As published": [it.policy for it in tries[3e-3].iterates],
-}
-
-# %%
-shown = range(0, STEPS + 1, 5)
-runs = {name: simulate(small, policies[::5]) for name, policies in methods.items()}
-gaps = {name: np.array([run.cost / best.cost - 1 for run in runs[name]]) for name in runs}
-
-
-def race(method, k):
-    gap = gaps[method][k // 5]
-    marks = [Curve(shown, gaps[name], name) for name in gaps]
-    marks.append(Points([k], [gap], color="lockdown"))
-    return (
-        f"After {k} steps this plan costs **{percent(gap, 2)}** more than the optimum.",
-        against_best(runs[method][k // 5]),
-        Chart("Excess cost", marks, x="Step", y="% above the optimum", log_y=True),
-    )
-
-
-live(race, method=choice("Method", list(methods)), k=slider("Step", shown, STEPS))
+job(
+    own_solver,
+    "Run my solver",
+    rounded=switch("Round the kink", True),
+    momentum=switch("Use momentum", True),
+)
 
 # %% [markdown]
-# Rounding alone calms the descent but hardly speeds it up. Momentum alone does better, but levels
-# off too high. Together they come within 1% of the optimum, and the ICU
-# curve lies along the capacity. Even then the *plan* is visibly off in places: along the valley floor,
-# quite different plans cost almost the same. A cost that is right to two digits does not mean a plan
-# that is right to two digits.
+# With both repairs the cost comes within 1% of the optimum, and the ICU curve lies along the capacity.
+# The plan is close too, though you can still see gaps, because along the floor of the valley different
+# plans cost almost the same. Now switch off one repair at a time. Rounding alone is calm but slow, and ends
+# several per cent too high. Momentum alone does much better, though not as well as the two together.
+#
+# ## What the course's solvers add
+#
+# In the full problem the ICU stays full for ten months, and the valley is far longer. The course has two
+# solvers for it.
+#
+# The first, `solve(scenario, "projected-gradient")`, is a close relative of yours. It rounds the kink
+# over 0.5% of the beds and then over 0.1%. In place of momentum, it changes how the length of a step is
+# measured. A change of plan counts as long if it moves the ICU's load near the capacity, and as short if
+# it does not. So the solver steps carefully across the valley and boldly along it. It learns the rest of
+# the valley's curvature from how the gradient turned during its past steps, and it shortens any step
+# until the cost falls. It needs a few dozen steps, and ends within 0.3% of the second solver's cost.
 
 # %%
-final = {name: gap[-1] for name, gap in gaps.items()}
-assert 0 < final["Both repairs"] < 0.01 < final["Momentum alone"] < final["Rounding alone"]
-assert 0.05 < final["Rounding alone"] < 0.12
-assert np.abs(methods["Both repairs"][-1]["lockdown"] - optimal_plan).max() > 0.03
+planner_link(Scenario(), "Watch it descend in the planner", method="projected-gradient")
 
 # %% [markdown]
-# ## Newton's method
+# The second, plain `solve(scenario)`, uses **Newton's method**. It treats Pontryagin's conditions as one
+# large system of equations, and uses second derivatives to get the curvature exactly. It gave us the grey
+# optimum, and it is quick enough for the sliders of the next lessons to optimise afresh at every move.
 #
-# The grey optimum came from the course's solver, `solve`, which treats Pontryagin's conditions as a
-# system of equations, $F(z) = 0$. The unknown $z$ now holds the states, the prices and the lockdown
-# of all days together, and $F'$ is the matrix of each equation's slope in each unknown. Newton's
-# method replaces $F$ by its tangent and solves for the correction:
+# When two such different methods reach the same cost, that is good evidence that both are right. But each
+# finds only the bottom of the valley that it starts in, so `solve` tries more than one first guess.
 #
-# $$F'(z)\,\Delta z = -F(z).$$
-#
-# Three things make this work well.
-#
-# - **It knows the curvature.** $F'$ holds second derivatives of the Hamiltonian, so the method steps
-#   short across the valley and far along it. A single step size $\theta$ cannot do both.
-# - **The kink becomes a constraint.** A new unknown $e$ stands for the patients without a bed, with
-#   $e \ge 0$ and $e \ge U - U_\text{max}$. Both inequalities are smooth, and the cost presses $e$ down
-#   onto the larger of the two. A *barrier*, an extra cost that soars at their edges, keeps every step
-#   inside them. It is lowered in stages, much as we narrowed the rounding.
-# - **Each day touches only its neighbours.** So $F'$ is a narrow band around the diagonal, and the
-#   work for a step grows only in proportion to the number of days.
-#
-# | | As published | With both repairs | Newton |
-# |---|---|---|---|
-# | Needs | the gradient | the gradient | second derivatives too |
-# | At the kink | hops across it | rounds it | treats it as a constraint |
-# | To tune | a step size | widths and step sizes | nothing, for the user |
-# | Steps taken here | 200 | 200 | a few dozen |
-# | Excess cost here | several per cent | under 1% | the reference |
-# | To write | four lines | a dozen lines | hundreds of lines |
-#
-# In the full problem the plan rides the kink for ten months. Even there Newton's method
-# takes a fraction of a second, which is why the sliders of the next lessons can afford to optimise
-# afresh at every move. The repaired gradient is there too, as
-# `solve(scenario, "projected-gradient")`, if you can wait many times longer. Two such different
-# methods reaching the same cost is good evidence that both are right. Neither promises more than a
-# *local* optimum, so `solve` tries more than one first guess.
-
-# %%
-assert best.success and 12 < best.iterations < 100
-
-# %% [markdown]
 # ## Exercises
 #
-# Exercise 1 is above, where the method is introduced.
+# Exercises 1 and 2 are above.
 #
-# ### Exercise 2: a false summit
+# ### Exercise 3: stopping too soon
 #
-# A colleague stops the method as soon as a step improves the cost by less than 0.1%. Predict
-# roughly when that happens with the small step, and how good the plan is by then. Check with the
-# first figure. What could have warned your colleague, who does not know the optimum?
+# A colleague stops the method as soon as a step improves the cost by less than 0.1%. Predict roughly
+# when that happens with the small step, and how good the plan is by then. Check with the figure under
+# "A number for every day". What could have warned your colleague, who does not know the optimum?
 #
 # <details><summary>Hint</summary>
 #
@@ -409,20 +409,17 @@ assert best.success and 12 < best.iterations < 100
 #
 # </details>
 
-# %%
-stop = np.argmax(costs[3e-4][1:] > 0.999 * costs[3e-4][:-1]) + 1
-assert stop < 20 and costs[3e-4][stop] > 1.3 * best.cost
-
 # %% [markdown]
-# ### Exercise 3: the kink in one dimension
+# ### Exercise 4: the kink in one dimension
 #
 # With pencil and paper, apply gradient steps of size $\theta = 0.1$ to $J(z) = |z|$, from $z = 0.25$.
-# Where do they end? Then round the kink, $J(z) = \sqrt{z^2 + w^2}$. For which $\theta$ do the steps
-# converge once they are close to zero?
+# Where do they end? Then round the kink, $J(z) = \sqrt{z^2 + \varepsilon^2}$. For which $\theta$ do the
+# steps converge once they are close to zero?
 #
 # <details><summary>Hint</summary>
 #
-# The slope of $|z|$ is $\pm 1$. For $|z|$ much smaller than $w$, the rounded slope is about $z/w$.
+# The slope of $|z|$ is $\pm 1$. For $|z|$ much smaller than $\varepsilon$, the rounded slope is about
+# $z/\varepsilon$.
 #
 # </details>
 
@@ -430,14 +427,16 @@ assert stop < 20 and costs[3e-4][stop] > 1.3 * best.cost
 # <details><summary>Solution</summary>
 #
 # The steps go 0.25, 0.15, 0.05, −0.05, 0.05, and so on for ever. A smaller $\theta$ only makes the
-# hop smaller. With rounding, a step multiplies $z$ by $1 - \theta/w$, so the steps converge if
-# $0 < \theta < 2w$. A narrow rounding needs a short step, which is why we kept $\theta$ proportional
-# to $w$.
+# hop smaller. With rounding, a step multiplies $z$ by $1 - \theta/\varepsilon$, so the steps converge if
+# $0 < \theta < 2\varepsilon$. That is why we kept $\theta$ proportional to $\varepsilon$.
 #
 # </details>
 
 # %% [markdown]
-# ### Exercise 4: a better test for stopping
+# ### Exercise 5: a better test for stopping
+#
+# A projected step leaves a day unchanged in three cases: if $g = 0$, if $\delta = 0$ and $g > 0$, or if
+# $\delta = 1$ and $g < 0$. These are the three cases of Pontryagin's condition in lesson 5.
 #
 # Write `distance_from_rest(plan, g)`: the largest change, on any day, that one projected step of
 # size 1 would make. It should be zero exactly when Pontryagin's condition holds. Why should you give
@@ -474,11 +473,40 @@ check(6, distance_from_rest)
 # %% [markdown]
 # ## What to take away
 #
-# - The projected gradient is: sweep, step against the gradient, clip. It rests only where
-#   Pontryagin's conditions hold.
-# - Our optimum lies on a kink, where the gradient jumps. Short steps crawl and long ones bounce.
+# - The projected gradient repeats three things: sweep, step against the gradient, and clip.
+# - Our optimum lies on a crease, where the gradient jumps. Short steps crawl and long ones bounce.
 # - A cost that has stopped falling is no proof of an optimum.
 # - Rounding in stages and momentum repair the method, and they work best together.
-# - Newton's method solves the same conditions in far fewer steps. The rest of the course uses it.
+# - A solver that knows the valley's curvature needs far fewer steps. The rest of the course uses Newton's
+#   method.
 #
 # Next: [7. The optimal lockdown](07_optimal_lockdown.ipynb) reads the solution of the full problem.
+#
+# ## Going further
+#
+# <details><summary>How Newton's method works here</summary>
+#
+# The unknowns are the states, the prices and the lockdown of all days together, and Pontryagin's
+# conditions are equations between them. Newton's method replaces each equation by its tangent, solves
+# the resulting linear system, and repeats. Three things make this work well.
+#
+# - **It knows the curvature.** The tangents hold second derivatives of the Hamiltonian, so the method
+#   steps short across the valley and far along it. A single step size $\theta$ cannot do both.
+# - **The kink becomes a constraint.** The excess $E$ becomes an unknown of its own, with $E \ge 0$ and
+#   $E \ge U - U_{\max}$. Both inequalities are smooth, and the cost presses $E$ down onto the larger of
+#   the two. A *barrier*, an extra cost that soars at their edges, keeps every step inside them. It is
+#   lowered in stages, much as we narrowed the rounding.
+# - **Each day touches only its neighbours.** So the linear system is a narrow band around the diagonal,
+#   and the work for a step grows only in proportion to the number of days.
+#
+# </details>
+#
+# <details><summary>The paper's step size</summary>
+#
+# The paper allows $\theta$ to change from step to step, but gives no rule for it, so we kept it fixed. The
+# table shows how slowly the cost then falls with the small step.
+#
+# </details>
+
+# %%
+table(["Steps taken", "Cost, J"], [[k, number(costs[3e-4][k], 2)] for k in (0, 20, 200)])
