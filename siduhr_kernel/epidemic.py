@@ -4,6 +4,7 @@ import copy
 import math
 from collections.abc import Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from .errors import InputError
 from .problem import Array, Feedback, Problem, Value, Vector
 from .scenario import LEVERS, Scenario
 from .scenario.schedule import interval_means, value_at
-from .support.timing import best_timing
+from .support.timing import timings
 
 RELEASE_DAYS = 700.0  # simulated after the horizon when after_horizon is "release"
 MAX_STEPS = 220_000  # of one simulation, which bounds its time and memory
@@ -85,11 +86,20 @@ class Epidemic(Problem):
             "mitigate": partial(self.steer, 0.95 * filling),
             "suppress": partial(self.suppress, min(self.initial[1], 1e-4, filling / 100)),
         }
+        waves = {"delay": starts["mitigate"]} | self.long_shots()
         if self.aftermath:
-            starts["delay"] = best_timing(
-                self, starts["mitigate"], partial(self.steer, filling / 100)
-            )
+            found = timings(self, waves, partial(self.steer, filling / 100))
+            starts |= {name.replace("overflow", "surge"): law for name, law in found.items()}
         return starts
+
+    def second_thoughts(self, best: Any) -> dict[str, Feedback]:
+        """A small wave before suppression, if the prices say that its immunity might pay."""
+        y = {state: row[0] for state, row in best.adjoint.items()}
+        dead_end = y["I_plus"] + y["R_minus"] - y["R_plus"]  # a hidden case that infects nobody
+        if best.basin != "suppress" or self.aftermath or y["S"] < 0.9 * dead_end:
+            return {}
+        starts = self.starts()
+        return timings(self, {"wave": starts["mitigate"]}, starts["suppress"], starts["suppress"])
 
     def long_shots(self) -> dict[str, Feedback]:
         """Where activity is dear, letting the ICU overflow can be a basin of its own."""

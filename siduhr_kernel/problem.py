@@ -80,6 +80,10 @@ class Problem(ABC):
         """Further starts, searched only if they cost less than twice the best optimum so far."""
         return {}
 
+    def second_thoughts(self, best: Any) -> dict[str, Feedback]:
+        """Further starts, which the best result so far suggests."""
+        return {}
+
     def distance(self, other: "Problem") -> float:
         """Generously, the share by which one basin can gain on another between the two problems."""
         return np.inf

@@ -62,15 +62,26 @@ def solve_newton(problem: Problem, start: Result | None, monitor: Monitor) -> Re
         if (lowest := lowest_peak(problem, monitor)).peak_load > 1 + LIMIT_TOLERANCE:
             return limit_not_met(lowest, monitor.iterations)
     descent = Descent(problem, monitor, safest.cost)
-    candidates, results = search(descent, guesses, start), []
-    for i, found in enumerate(candidates):
-        monitor.begin("refining", 0.6 + 0.4 * (i + 1) / len(candidates), 10)
-        mesh = meshes.adapted(problem, found.run.policy, found.bend, 1)
-        to_beat = min((result.cost for result in results if result.success), default=np.inf)
-        result = descent.refine(mesh, found.run, found.adjoint, to_beat)
-        results.append(replace(result, basin=nearest(found.run, guesses)))
+    results = refined(descent, guesses, start, [])
+    if more := problem.second_thoughts(min(results, key=rank)):
+        results = refined(descent, {basin: run(law) for basin, law in more.items()}, None, results)
     best = best_of(results, monitor)
     return replace(best, searched=problem, reach=reach(best, guesses)) if best.success else best
+
+
+def refined(
+    descent: Descent, guesses: dict[str, Run], start: Result | None, results: list[Result]
+) -> list[Result]:
+    """The results so far, and one more for each new optimum that these guesses lead to."""
+    candidates = search(descent, guesses, start)
+    for i, found in enumerate(candidates):
+        descent.monitor.begin("refining", 0.6 + 0.4 * (i + 1) / len(candidates), 10)
+        if not any(result.success and result.resembles(found.run) for result in results):
+            mesh = meshes.adapted(descent.problem, found.run.policy, found.bend, 1)
+            to_beat = min((result.cost for result in results if result.success), default=np.inf)
+            result = descent.refine(mesh, found.run, found.adjoint, to_beat)
+            results = [*results, replace(result, basin=nearest(found.run, guesses))]
+    return results
 
 
 def reach(best: Result, guesses: dict[str, Run]) -> float:
@@ -78,7 +89,7 @@ def reach(best: Result, guesses: dict[str, Run]) -> float:
 
     That is the optimum's lead over the guess there. A slow search hints at a basin about to open.
     """
-    kept = [guesses[one.basin] for one in (best, best.runner_up) if one]
+    kept = [guesses[one.basin] for one in (best, best.runner_up) if one and one.basin in guesses]
     others = [guess.cost for guess in guesses.values() if not any(map(guess.resembles, kept))]
     lead = (min(others, default=np.inf) - best.cost) / best.stake
     return min(lead, FARTHEST * QUICK / max(best.iterations, QUICK))

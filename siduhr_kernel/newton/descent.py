@@ -10,7 +10,7 @@ from ..problem import LIMIT_TOLERANCE, Array, Problem
 from ..result import Monitor, Result, Run
 from ..simulation import run_policy
 from ..support import mesh as meshes
-from .collocation import Collocation
+from .collocation import QUADRATURE, Collocation
 from .equations import Equations, dormant_prices
 from .interior_point import InteriorPoint
 
@@ -174,6 +174,18 @@ def at_rest(run: Run) -> Run:
     return rested if rested.cost <= run.cost and rested.peak_load <= max(run.peak_load, 1) else run
 
 
+def evened(found: Candidate) -> Array:
+    """The adjoint, without the ripple that it has along a limit.
+
+    With levers held over each interval, the load touches the limit at one point in each, and the
+    interval's whole price falls there. So along a limit only the mean over an interval is kept.
+    """
+    run, prices = found.run, found.adjoint[:, 1:].reshape(len(found.adjoint), -1, 2)
+    means = meshes.resampled(prices @ QUADRATURE, meshes.midpoints(run.policy.day), run.time)
+    load = run.problem.load(run.x) / run.problem.capacity(run.time)
+    return np.where(abs(load - 1) < 1e-3, means, found.adjoint)
+
+
 def as_result(found: Candidate, run: Run, success: bool, message: str) -> Result:
-    adjoint = meshes.resampled(found.adjoint, found.run.time, run.time)
+    adjoint = meshes.resampled(evened(found), found.run.time, run.time)
     return Result.of(run, adjoint, success=success, message=message, residual=found.residual)

@@ -11,7 +11,7 @@ import numpy as np
 from siduhr_kernel.derivatives import jets
 from siduhr_kernel.errors import InputError
 from siduhr_kernel.newton.basins import limit_not_met, search
-from siduhr_kernel.newton.descent import MESH_ERROR, Candidate
+from siduhr_kernel.newton.descent import MESH_ERROR, Candidate, evened
 from siduhr_kernel.newton.peak import lowest_peak
 from siduhr_kernel.policy import Policy
 from siduhr_kernel.problem import LIMIT_TOLERANCE, Array, Feedback
@@ -180,7 +180,7 @@ def as_result(
     days = np.interp(found.run.policy.day, found.run.time, clock)
     along = along * np.diff(found.run.policy.day) / np.diff(days)
     interval = np.searchsorted(days[1:-1], own.time, side="right")
-    adjoint = meshes.resampled(found.adjoint[: p.n], clock, own.time)
+    adjoint = meshes.resampled(evened(found)[: p.n], clock, own.time)
     with np.errstate(all="ignore"):
         final = sum(own.problem.final_costs(jets.variables(own.x[:, -1], order=1)))
     adjoint[:, -1] = jets.jacobian([final], p.n, 1)[0, 0] + ends[: p.n]

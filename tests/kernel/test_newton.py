@@ -138,6 +138,29 @@ def test_a_release_can_make_a_partial_wave_and_then_a_crush_best():
     assert runs["delay"].cost < 0.8 * min(runs["mitigate"].cost, runs["suppress"].cost)
 
 
+@pytest.mark.parametrize(("seed", "cost"), [(306, 1639.0), (380, 353.0), (481, 32.397)])
+def test_a_well_timed_wave_is_found(seed, cost):
+    """The costs are IPOPT's best of four starts."""
+    result = solve(random_scenario(seed))
+    assert result.success and result.cost < 1.001 * cost
+    assert result.cost == pytest.approx(true_cost(random_scenario(seed), result), rel=1e-4)
+
+
+def test_the_price_of_a_patient_is_smooth_on_the_plateau(optimum):
+    """It is the fine mesh's, which has no room for a ripple."""
+    finer = Epidemic(Scenario())
+    finer.step, finer.intervals = 0.1, 3000
+    days = np.arange(80, 280)
+    ours, fine = (np.interp(days, r.time, r.adjoint["U"]) for r in (optimum, solve(finer)))
+    assert ours == pytest.approx(fine, rel=2e-3)
+    assert np.all(np.diff(ours) < 0)
+
+
+@pytest.mark.parametrize("method", ["newton", "projected-gradient"])
+def test_a_start_for_the_same_scenario_is_never_beaten_by_something_dearer(method, optimum):
+    assert solve(method=method, start=optimum).cost <= optimum.cost
+
+
 def test_preview_is_near_the_optimum(optimum):
     assert preview(Scenario(r0=3.0), optimum).cost == pytest.approx(
         OPTIMA["r0-low"]["cost"], rel=0.02

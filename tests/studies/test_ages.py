@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import peer_ages
+from scenarios import random_scenario
 from siduhr_kernel import InputError, Policy, Scenario, gradient, rates, simulate, solve
 from siduhr_studies.ages import FRANCE, AgeEpidemic, AgeGroups
 
@@ -223,7 +224,6 @@ def test_tests_that_the_scenario_leaves_off_are_neither_states_nor_levers():
     ("keys", "words"),
     [
         ({"p_asymptomatic": 0, "p_hospital": 0.9}, "'seniors' .* p_hospital"),
-        ({"p_icu": 0.9}, "'adults' .* p_icu"),
         ({"p_direct_icu": 0.95}, "p_direct_icu"),
         ({"p_ward_death": 0.99}, "p_ward_death"),
         ({"p_death": 0.9}, "'seniors' .* p_death"),
@@ -246,3 +246,20 @@ def test_bad_arguments_are_refused():
         AgeEpidemic(FRANCE)
     with pytest.raises(InputError, match="True or False"):
         AgeEpidemic(Scenario(), targeted="no")
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_any_scenario_has_a_meaning_in_which_even_infections_fare_as_in_the_base_model(seed):
+    def fates(r, routes):
+        """An infection's chance of hospital, of intensive care, and of death with beds free."""
+        ward = (1 - routes.direct_icu) / (r.gamma_hr + r.gamma_hu)
+        icu = routes.direct_icu + ward * r.gamma_hu
+        dead = icu * r.gamma_ud / (r.gamma_ur + r.gamma_ud) + ward * r.gamma_hr * routes.ward_death
+        return r.gamma_ih / r.gamma * np.array([1, icu, dead])
+
+    problem = AgeEpidemic(random_scenario(seed).replace(p_hospital=1 - seed / 60, p_icu=seed / 59))
+    assert min(min(*c.rates, *c.routes, *c.initial) for c in problem.cohorts) >= 0
+    mean = FRANCE.sizes @ [fates(c.rates, c.routes) for c in problem.cohorts]
+    assert mean == pytest.approx(fates(problem.base.rates, problem.base.routes), rel=1e-9)
+    first = FRANCE.sizes @ [c.initial for c in problem.cohorts]
+    assert first == pytest.approx(problem.base.initial)
