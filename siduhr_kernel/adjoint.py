@@ -18,7 +18,7 @@ from .derivatives import jets
 from .policy import Policy
 from .problem import Array, Problem
 from .result import Run
-from .simulation import float_loop, make_run, rk4_step, rollout, time_steps
+from .simulation import make_run, rk4_step, rollout, time_steps
 
 
 @dataclass(frozen=True)
@@ -42,41 +42,21 @@ def backward(step_jacobians: Array, cost_gradients: Array, last: Array | float =
     return y.reshape(-1, n)
 
 
-class Sweeper:
-    """Sweeps policies, for the gradient in some levers. A lever that is 0 in `used` must stay so.
-
-    The kink is rounded over a share `rounding` of the capacity.
-    """
-
-    def __init__(
-        self, problem: Problem, levers: tuple[str, ...], used: Array, rounding: float = 0
-    ) -> None:
-        self.problem, self.levers, self.rounding = problem, levers, rounding
-        self.loop = float_loop(problem, used, rounding)
-
-    def __call__(self, policy: Policy, step: float | None = None) -> Sweep:
-        return self.back(*self.forward(policy, step))
-
-    def forward(self, policy: Policy, step: float | None = None) -> tuple[Run, Array]:
-        """The run, and the inputs of each of its steps."""
-        time, inputs = time_steps(self.problem, policy, step)
-        x, costs = rollout(self.problem, inputs, self.rounding, self.loop)
-        return make_run(self.problem, policy, time, x, costs), inputs
-
-    def back(self, run: Run, inputs: Array) -> Sweep:
-        # Differentiate every step at once, in its states and in the chosen levers.
-        p, n, rows = self.problem, len(run.x), list(inputs)
-        chosen = [p.levers.index(lever) - len(p.levers) for lever in self.levers]
-        variables = jets.variables([*run.x[:, :-1], *inputs[chosen]], order=1)
-        for row, variable in zip(chosen, variables[n:], strict=True):
-            rows[row] = variable
-        after, step_costs = rk4_step(p, variables[:n], rows, self.rounding)
-        slopes = jets.jacobian([*after, sum(step_costs)], len(variables), len(run.time) - 1)
-        final = sum(p.final_costs(jets.variables(run.x[:, -1], order=1)))
-        y = backward(slopes[:, :n, :n], slopes[:, n, :n], jets.jacobian([final], n, 1)[0, 0])
-        by_step = slopes[:, n, n:] + np.einsum("kij,ki->kj", slopes[:, :n, n:], y[1:])
-        gradient = np.add.reduceat(by_step, np.searchsorted(run.time, run.policy.day[:-1])).T
-        return Sweep(run, y.T, dict(zip(self.levers, gradient, strict=True)), slopes[:, :n])
+def sweep_back(run: Run, inputs: Array, rounding: float, levers: tuple[str, ...]) -> Sweep:
+    """The adjoint of a run whose steps had these inputs, and the gradient in these levers."""
+    # Differentiate every step at once, in its states and in the chosen levers.
+    p, n, rows = run.problem, len(run.x), list(inputs)
+    chosen = [p.levers.index(lever) - len(p.levers) for lever in levers]
+    variables = jets.variables([*run.x[:, :-1], *inputs[chosen]], order=1)
+    for row, variable in zip(chosen, variables[n:], strict=True):
+        rows[row] = variable
+    after, step_costs = rk4_step(p, variables[:n], rows, rounding)
+    slopes = jets.jacobian([*after, sum(step_costs)], len(variables), len(run.time) - 1)
+    final = sum(p.final_costs(jets.variables(run.x[:, -1], order=1)))
+    y = backward(slopes[:, :n, :n], slopes[:, n, :n], jets.jacobian([final], n, 1)[0, 0])
+    by_step = slopes[:, n, n:] + np.einsum("kij,ki->kj", slopes[:, :n, n:], y[1:])
+    gradient = np.add.reduceat(by_step, np.searchsorted(run.time, run.policy.day[:-1])).T
+    return Sweep(run, y.T, dict(zip(levers, gradient, strict=True)), slopes[:, :n])
 
 
 def sweep(
@@ -87,6 +67,6 @@ def sweep(
     levers: tuple[str, ...] | None = None,
 ) -> Sweep:
     """The run, adjoint and gradient of a policy, with the kink rounded over a share of capacity."""
-    used = np.array([policy[lever] for lever in problem.levers])
-    levers = problem.levers if levers is None else levers
-    return Sweeper(problem, levers, used, rounding)(policy, step)
+    time, inputs = time_steps(problem, policy, step)
+    run = make_run(problem, policy, time, *rollout(problem, inputs, rounding))
+    return sweep_back(run, inputs, rounding, problem.levers if levers is None else levers)

@@ -11,7 +11,7 @@ from .epidemic import Epidemic
 from .errors import InputError, quote, unknown
 from .newton.basins import limit_not_met, solve_newton
 from .newton.descent import Descent
-from .policy import Policy, complete
+from .policy import Policy, complete, policy_of
 from .problem import LIMIT_TOLERANCE, Array, Problem
 from .projected_gradient import as_published, solve_projected_gradient
 from .result import Monitor, Progress, Result, Run
@@ -43,11 +43,11 @@ def solve(
     if start is not None and getattr(start, "adjoint", {}).keys() != set(problem.states):
         raise InputError(f"start is {quote(start)}, but must be a result for the same model.")
     monitor = Monitor(progress, cancel)
-    result: Result = problem.solved(
-        METHODS[method] if has_choice(problem) else fixed, start, monitor
-    )
+    solver = METHODS[method] if has_choice(problem) else price
+    result: Result = problem.solved(solver, start, monitor)
     if start and start.success and not problem.distance(start.problem) and start.cost < result.cost:
-        result = replace(start, problem=problem)  # for this very problem, and not to be beaten
+        same = simulate(problem, start.policy).cost == start.cost  # so it is for this very problem
+        result = replace(start, problem=problem) if same else result
     monitor.finish(result.residual)
     return result
 
@@ -79,9 +79,9 @@ def published_gradient(
     step_size, steps = Number(0, 1e6)("step_size", step_size), int(Number(0, 1e5)("steps", steps))
     if start is None:
         mesh = meshes.uniform(problem, 1)
-        lower, upper = problem.bounds(mesh)
-        middle = np.clip(np.nan_to_num([lower, upper], posinf=0, neginf=0).mean(0), lower, upper)
-        start = Policy(mesh, **dict(zip(problem.levers, middle)))
+        low, high = ends = problem.bounds(mesh)
+        middle = np.nan_to_num(ends, posinf=0, neginf=0).mean(axis=0).clip(low, high)
+        start = policy_of(problem, mesh, middle)
     return as_published(problem, complete(problem, start), step_size, steps, Monitor())
 
 
@@ -162,11 +162,7 @@ def as_problem(case: object) -> Problem:
     raise InputError(f"The scenario is {quote(case)}, but must be a Scenario, such as Scenario().")
 
 
-def fixed(problem: Problem, *_: object) -> Result:
-    return price(problem)
-
-
-def price(problem: Problem) -> Result:
+def price(problem: Problem, *_: object) -> Result:
     """The result where every lever is fixed, so there is nothing to choose."""
     swept = sweep(problem, complete(problem, None))
     if problem.hard_limit and swept.run.peak_load > 1 + LIMIT_TOLERANCE:

@@ -86,10 +86,10 @@ class Epidemic(Problem):
             "mitigate": partial(self.steer, 0.95 * filling),
             "suppress": partial(self.suppress, min(self.initial[1], 1e-4, filling / 100)),
         }
-        waves = {"delay": starts["mitigate"]} | self.long_shots()
         if self.aftermath:
+            waves = [starts["mitigate"], *self.long_shots().values()]
             found = timings(self, waves, partial(self.steer, filling / 100))
-            starts |= {name.replace("overflow", "surge"): law for name, law in found.items()}
+            starts |= zip(("delay", "second delay", "third delay", "fourth delay"), found)
         return starts
 
     def second_thoughts(self, best: Any) -> dict[str, Feedback]:
@@ -98,8 +98,8 @@ class Epidemic(Problem):
         dead_end = y["I_plus"] + y["R_minus"] - y["R_plus"]  # a hidden case that infects nobody
         if best.basin != "suppress" or self.aftermath or y["S"] < 0.9 * dead_end:
             return {}
-        starts = self.starts()
-        return timings(self, {"wave": starts["mitigate"]}, starts["suppress"], starts["suppress"])
+        mitigate, suppress = map(self.starts().__getitem__, ("mitigate", "suppress"))
+        return {"wave": timings(self, [mitigate], suppress, suppress)[0]}
 
     def long_shots(self) -> dict[str, Feedback]:
         """Where activity is dear, letting the ICU overflow can be a basin of its own."""

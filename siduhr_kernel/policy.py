@@ -1,6 +1,6 @@
 """A policy: the value of each lever on each interval of time."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -63,6 +63,10 @@ def numbers(name: str, values: ArrayLike) -> Array:
     except (TypeError, ValueError):
         pass
     raise InputError(f"{name} is {quote(values)}, but must hold finite numbers only.")
+
+
+def policy_of(problem: Problem, mesh: Array, rows: Iterable[ArrayLike]) -> Policy:
+    return Policy(mesh, **dict(zip(problem.levers, rows, strict=True)))
 
 
 def complete(problem: Problem, policy: object) -> Policy:

@@ -14,12 +14,12 @@ from itertools import compress
 
 import numpy as np
 
-from .adjoint import Sweeper
-from .policy import Policy
+from .adjoint import sweep, sweep_back
+from .policy import Policy, policy_of
 from .problem import LIMIT_TOLERANCE, Array, Problem
 from .remedies.metric import Metric
 from .result import Iterate, Monitor, Result, Run
-from .simulation import run_policy
+from .simulation import float_loop, make_run, rollout, run_policy, time_steps
 from .support import mesh as meshes
 
 ROUNDINGS = (0.005, 0.001)  # as shares of the capacity
@@ -46,7 +46,7 @@ class Landscape:
         self.free = tuple(compress(problem.levers, self.movable))
         self.weight = np.diff(self.mesh) * np.exp(-problem.discount * meshes.midpoints(self.mesh))
         used = np.hstack([self.lower, self.upper])
-        self.sweeper = cache(partial(Sweeper, problem, self.free, used))  # for each rounding
+        self.loop = cache(partial(float_loop, problem, used))  # for each rounding
         self.iterates: list[Iterate] = []
 
     def project(self, u: Array) -> Array:
@@ -60,18 +60,18 @@ class Landscape:
         return self.project(np.array([policy.at(lever, middle) for lever in self.problem.levers]))
 
     def slope(self, iterate: Iterate) -> Array:
-        return np.array(
-            [iterate.gradient.get(lever, 0 * self.weight) for lever in self.problem.levers]
-        )
+        none = np.zeros_like(self.weight)
+        return np.array([iterate.gradient.get(lever, none) for lever in self.problem.levers])
 
     def point(self, u: Array, step_size: float) -> Iterate:
         """A place to start from, which has not been swept yet."""
-        policy = Policy(self.mesh, **dict(zip(self.problem.levers, u, strict=True)))
-        return Iterate(policy, {}, np.nan, 0, step_size, np.inf)
+        return Iterate(policy_of(self.problem, self.mesh, u), {}, np.nan, 0, step_size, np.inf)
 
     def forward(self, u: Array, rounding: float) -> tuple[Run, Array]:
         """The forward half of a sweep, which is enough to know the cost."""
-        return self.sweeper(rounding).forward(self.point(u, 0).policy, 4 * self.problem.step)
+        p, policy = self.problem, policy_of(self.problem, self.mesh, u)
+        time, inputs = time_steps(p, policy, 4 * p.step)
+        return make_run(p, policy, time, *rollout(p, inputs, rounding, self.loop(rounding))), inputs
 
     def visit(self, u: Array, rounding: float, step_size: float) -> Iterate:
         """The cost at u, and ∂H/∂u without its discount."""
@@ -79,7 +79,7 @@ class Landscape:
 
     def back(self, run: Run, inputs: Array, rounding: float, metric: Metric) -> Iterate:
         """The backward half, which gives the gradient and brings the metric up to date."""
-        swept = self.sweeper(rounding).back(run, inputs)
+        swept = sweep_back(run, inputs, rounding, self.free)
         metric.feel(swept, rounding)
         gradient = {lever: row / self.weight for lever, row in swept.gradient.items()}
         here = Iterate(run.policy, gradient, run.cost, rounding, metric.step_size, np.inf)
@@ -93,28 +93,24 @@ class Landscape:
         return self.iterates[-1]
 
     def result(self, last: Iterate, tolerance: float, advice: str) -> Result:
-        """The last iterate, priced accurately with the true kink.
-
-        Its adjoint is that of the rounded cost, which takes the slope that balances the two sides.
-        """
-        p, run = self.problem, run_policy(self.problem, last.policy)
-        swept = self.sweeper(last.rounding)(last.policy, 4 * p.step if last.rounding else None)
-        converged = last.residual < tolerance
-        if not converged:
-            message = (
-                f"The projected gradient stopped at a residual of {last.residual:.1g}. {advice}"
-            )
+        """The last iterate, priced accurately with the true kink."""
+        p, run, u = self.problem, run_policy(self.problem, last.policy), levers(last.policy)
+        swept = sweep(p, last.policy, 4 * p.step if last.rounding else None, last.rounding)
+        adjoint, metric = swept.adjoint, Metric(self.weight, last.step_size)
+        if last.rounding:
+            metric.feel(swept, last.rounding)
+            adjoint = metric.balanced(swept, np.minimum(u - self.lower, self.upper - u) > PINNED)
+        failure = ""
+        if not (residual := last.residual) < tolerance:
+            failure = f"The projected gradient stopped at a residual of {residual:.1g}. {advice}"
         elif p.hard_limit and run.peak_load > 1 + LIMIT_TOLERANCE:
-            converged = False
-            message = f"The {p.limit_name} is passed. Newton's method can enforce it."
-        else:
-            message = "Optimum found."
+            failure = f"The {p.limit_name} is passed. Newton's method can enforce it."
         return Result.of(
             run,
-            meshes.resampled(swept.adjoint, swept.run.time, run.time),
-            success=converged,
-            message=message,
-            residual=last.residual,
+            meshes.resampled(adjoint, swept.run.time, run.time),
+            success=not failure,
+            message=failure or "Optimum found.",
+            residual=residual,
             iterations=len(self.iterates),
             iterates=tuple(self.iterates),
         )
@@ -158,12 +154,8 @@ def accelerate(
             if run.cost < here.cost + 1e-4 * np.minimum(np.vdot(gradient, trial - u), 0):
                 break
             share /= 3
-        else:  # no step lowers the cost: forget what was learnt, or else give up
-            if not metric.turns:
-                break
-            metric, share = Metric(land.weight, metric.step_size), 1
-            here = land.back(*land.forward(u, rounding), rounding, metric)
-            continue
+        else:  # no step lowers the cost
+            break
         here = land.back(run, inputs, rounding, metric)
         metric.learn((trial - u)[rows], (land.slope(here) * land.weight - gradient)[rows])
         # The residual flickers at the kink, so a plan that has passed is not given up lightly.
@@ -173,6 +165,6 @@ def accelerate(
 
 def solve_projected_gradient(problem: Problem, start: Result | None, monitor: Monitor) -> Result:
     """The projected gradient with its remedies, from each basin or from an earlier result."""
-    from .remedies.search import solve_by_descent  # which is built on this module
+    from .remedies.search import descend, first_guesses  # which are built on this module
 
-    return solve_by_descent(problem, start, monitor)
+    return descend(problem, first_guesses(problem, start), monitor)

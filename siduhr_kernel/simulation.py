@@ -12,7 +12,7 @@ import numpy as np
 from .derivatives.loop import Loop, dormant, without_zeros
 from .derivatives.unroll import unroll
 from .errors import InputError
-from .policy import Policy
+from .policy import Policy, policy_of
 from .problem import Array, Feedback, Problem, Value, Vector
 from .result import Run
 from .support.mesh import subdivide
@@ -172,8 +172,7 @@ def feedback_runner(
             x = loop.run(x, rows, levers[-1], path)
         u = np.transpose(levers)
         inputs = np.vstack([without_levers, u[:, interval]])
-        policy = Policy(mesh, **dict(zip(problem.levers, u)))
-        return make_run(problem, policy, time, *priced(problem, path, inputs))
+        return make_run(problem, policy_of(problem, mesh, u), time, *priced(problem, path, inputs))
 
     return run
 

@@ -26,8 +26,7 @@ class Loop:
         self.prepare: Callable[..., Vector] = lambda table: table
         self.run: Callable[..., Vector] = self.plainly
         with suppress(Exception):  # it needs real numbers; a true error comes up again with them
-            self.prepare, self.quick, self.careful = self.record(*sizes)
-            self.run = self.flatly
+            (self.prepare, self.quick, self.careful), self.run = self.record(*sizes), self.flatly
 
     def flatly(self, x: Vector, rows: list[Row], held: Vector, path: list[float]) -> Vector:
         length = len(path)
@@ -47,9 +46,8 @@ class Loop:
 
     def rows(self, table: Array) -> list[Row]:
         """What `run` needs for each step, from a table with one column a step."""
-        zeros = np.zeros(table.shape[1])
         with np.errstate(all="ignore"):
-            return list(zip(*((row + zeros).tolist() for row in self.prepare(table))))
+            return list(zip(*((row + 0 * table[0]).tolist() for row in self.prepare(table))))
 
     def record(self, *sizes: int) -> tuple[Callable[..., Vector], ...]:
         """Flat twins of the work before the loop, and of `plainly`."""

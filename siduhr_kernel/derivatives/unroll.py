@@ -105,9 +105,9 @@ class Tape:
         lines += [f"{name} = {expression}" for expression, name in self.lines.items()]
         return "\n".join([*lines, f"outputs = {' '.join(outputs)}", "return outputs"])
 
-    def function(self, source: str, convert: Callable[[Any], Any] | None = None) -> Any:
+    def function(self, source: str, convert: Callable[[Any], Any] = lambda c: c) -> Any:
         """The function that a source defines, with this tape's constants, converted if need be."""
-        scope = {name: convert(c) if convert else c for c, name in self.constants.items()}
+        scope = {name: convert(c) for c, name in self.constants.items()}
         exec(compiled(source), scope)
         return scope["unrolled"]
 
@@ -130,11 +130,6 @@ def compiled(source: str) -> CodeType:
     return compile("\n    ".join(lines), "<unrolled>", "exec")
 
 
-def for_arrays(constant: Any) -> Any:
-    """With arrays, NumPy's own numbers are faster than floats."""
-    return constant if callable(constant) else np.array(constant)
-
-
 def unroll(function: Callable[..., Any], *sizes: int, arrays: bool = False) -> Callable[..., Any]:
     """A faster twin of a function from lists of these sizes to lists; failing that, itself."""
     tape = Tape()
@@ -142,4 +137,5 @@ def unroll(function: Callable[..., Any], *sizes: int, arrays: bool = False) -> C
         source = tape.record(function, *sizes)
     except Exception:  # it needs real numbers; any true error comes up again when it gets them
         return function
-    return tape.function(source, for_arrays if arrays else None)
+    # With arrays, NumPy's own numbers are faster than floats.
+    return tape.function(source, lambda c: np.array(c) if arrays and not callable(c) else c)

@@ -16,7 +16,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..policy import Policy
+from ..policy import policy_of
 from ..problem import Array, Value
 from ..result import Run
 from ..support.mesh import midpoints, resampled
@@ -186,8 +186,7 @@ class Collocation:
         for i, rate in enumerate(p.dynamics(*point)):
             if i not in self.carried:  # summed afterwards, exactly so at the intervals' ends
                 x[i] += np.cumsum(rate * self.weight / self.discount)
-        policy = Policy(self.mesh, **dict(zip(p.levers, u)))
-        return Run(p, policy, np.r_[0, self.t], np.column_stack([p.initial, x]), costs)
+        return Run(p, policy_of(p, self.mesh, u), np.r_[0, self.t], np.c_[[*p.initial], x], costs)
 
     def gaps_to(self, other: Run) -> Callable[[Array], Array]:
         """How far states at the points are from a run's: the largest relative gap, and the sum."""

@@ -2,6 +2,7 @@
 
 import copy
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -36,7 +37,7 @@ class Candidate:
     converged: bool
     residual: float
     slid: bool  # towards a cheaper rival, so that it was given up
-    newton: InteriorPoint | None = None
+    newton: Any = None  # the `InteriorPoint`, which can go on from here
 
 
 class Descent:
@@ -141,7 +142,7 @@ class Descent:
             elif over > LIMIT_TOLERANCE:
                 failure = f"the {problem.limit_name} is passed by {over:.2%}"
             else:
-                return self.result(found, at_rest(run), True, "Optimum found.")
+                return as_result(found, at_rest(run), True, "Optimum found.")
             if not found.converged:
                 if run.cost > to_beat:
                     break
@@ -154,12 +155,7 @@ class Descent:
             guess, adjoint = found.run, found.adjoint
             mesh = meshes.adapted(problem, guess.policy, found.bend, fineness)
         advice = "Try a shorter horizon, or weights that are less extreme."
-        return self.result(found, run, False, f"No optimum was reached: {failure}. {advice}")
-
-    def result(self, found: Candidate, run: Run, success: bool, message: str) -> Result:
-        result = as_result(found, run, success, message)
-        result.adjoint.update(dormant_prices(result, self.equations.dormant))
-        return result
+        return as_result(found, run, False, f"No optimum was reached: {failure}. {advice}")
 
 
 def at_rest(run: Run) -> Run:
@@ -188,4 +184,6 @@ def evened(found: Candidate) -> Array:
 
 def as_result(found: Candidate, run: Run, success: bool, message: str) -> Result:
     adjoint = meshes.resampled(evened(found), found.run.time, run.time)
-    return Result.of(run, adjoint, success=success, message=message, residual=found.residual)
+    result = Result.of(run, adjoint, success=success, message=message, residual=found.residual)
+    result.adjoint.update(dormant_prices(result, found.newton.c.equations.dormant))
+    return result

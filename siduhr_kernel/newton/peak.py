@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..policy import Policy
+from ..policy import policy_of
 from ..problem import LIMIT_TOLERANCE, Array, Problem, Value, Vector
 from ..result import Monitor, Run
 from ..simulation import positive_part, run_feedback, run_policy
@@ -33,20 +33,15 @@ class LowestPeak(Problem):
     def split(self, t: Value, x: Vector, u: Vector) -> tuple[Value, Vector, Vector, Value]:
         """The original problem's arguments, with its own excess."""
         capacity = self.capacity(t)
-        return (
-            t,
-            x[:-1],
-            u[:-1],
-            positive_part(self.original.load(x[:-1]) - capacity, ROUNDING * capacity),
-        )
+        excess = positive_part(self.original.load(x[:-1]) - capacity, ROUNDING * capacity)
+        return t, x[:-1], u[:-1], excess
 
     def dynamics(self, t: Value, x: Vector, u: Vector, excess: Value) -> Vector:
         return (*self.original.dynamics(*self.split(t, x, u)), self.known_peak * u[-1])
 
     def costs(self, t: Value, x: Vector, u: Vector, excess: Value) -> Vector:
-        return (
-            u[-1] + TIE_BREAK / self.known_cost * sum(self.original.costs(*self.split(t, x, u))),
-        )
+        original = sum(self.original.costs(*self.split(t, x, u)))
+        return (u[-1] + TIE_BREAK / self.known_cost * original,)
 
     def load(self, x: Vector) -> Value:
         return self.original.load(x[:-1]) / x[-1]
@@ -63,9 +58,7 @@ class LowestPeak(Problem):
 def lowest_peak(problem: Problem, monitor: Monitor) -> Run:
     """A run that keeps the limit, or else the one with the lowest peak."""
     mesh = meshes.uniform(problem, 4 * problem.step)
-    strongest = run_policy(
-        problem, Policy(mesh, **dict(zip(problem.levers, problem.bounds(mesh)[1])))
-    )
+    strongest = run_policy(problem, policy_of(problem, mesh, problem.bounds(mesh)[1]))
     if strongest.peak_load <= 1 + LIMIT_TOLERANCE:
         return strongest
     # Full strength is not always best: with fewer beds later on, an early wave may be.
@@ -75,7 +68,5 @@ def lowest_peak(problem: Problem, monitor: Monitor) -> Run:
     found = descent.on_mesh(mesh, guess)
     mesh = meshes.adapted(peak, found.run.policy, found.bend, 1)
     policy = descent.on_mesh(mesh, found.run, found.adjoint, TIGHT).run.policy
-    run = run_policy(
-        problem, Policy(policy.day, **{lever: policy[lever] for lever in problem.levers})
-    )
+    run = run_policy(problem, policy_of(problem, policy.day, list(policy.values())[:-1]))
     return run if run.peak_load < strongest.peak_load * (1 + LIMIT_TOLERANCE) else strongest

@@ -14,7 +14,7 @@ from collections import deque
 
 import numpy as np
 
-from ..adjoint import Sweep
+from ..adjoint import Sweep, backward
 from ..derivatives import jets
 from ..problem import Array
 from ..simulation import positive_part
@@ -66,7 +66,8 @@ class Metric:
         self.turns = deque[tuple[Array, Array]](maxlen=MEMORY)
         self.group = -(-len(weight) // SAMPLES)
         self.firsts = np.arange(0, len(weight), self.group)
-        self.stiff = np.zeros(len(self.firsts))
+        self.group_of = np.arange(len(weight)) // self.group
+        self.stiff, self.taut = np.zeros(len(self.firsts)), np.arange(0)
 
     def feel(self, swept: Sweep, rounding: float) -> None:
         """Take the kink's stiffness at the present plan."""
@@ -78,7 +79,8 @@ class Metric:
             springs = load_slopes(swept, self.group).reshape(len(self.stiff), -1)
             springs *= self.stiff[:, None] ** 0.5
             give = self.pooled(np.tile(self.step_size / self.weight, (len(swept.gradient), 1)))
-            self.springs = springs[springs**2 @ give > SLACK]
+            self.taut = np.flatnonzero(springs**2 @ give > SLACK)
+            self.springs = springs[self.taut]
 
     def pooled(self, rows: Array) -> Array:
         """The sum over each group of steps."""
@@ -92,10 +94,6 @@ class Metric:
             pressed = self.springs @ self.pooled(move)
             soft = max(curvature - pressed @ pressed, 0.1 * curvature)
             self.step_size = float(np.clip(length / soft, self.step_size / 2, 1.5 * self.step_size))
-
-    def spread(self, pooled: Array) -> Array:
-        """Each group's value on each of its steps."""
-        return pooled.reshape(-1, len(self.firsts)).repeat(self.group, 1)[:, : len(self.weight)]
 
     def direction(self, gradient: Array, free: Array) -> Array:
         """The steepest way down in this metric, moving only what is free."""
@@ -121,4 +119,14 @@ class Metric:
         give, springs = step_size / self.weight, self.springs
         matrix = np.eye(len(springs)) + (springs * self.pooled(give)) @ springs.T
         push = np.linalg.solve(matrix, springs @ self.pooled(give * force)) @ springs
-        return give * (force - self.spread(push))
+        return give * (force - push.reshape(len(give), -1)[:, self.group_of])
+
+    def balanced(self, swept: Sweep, free: Array) -> Array:
+        """The adjoint once the springs have settled. At the kink a tiny move changes it greatly."""
+        move = -self.yielding(np.array([*swept.gradient.values()]), free * self.step_size)
+        x, prices = swept.run.x, np.zeros(len(swept.run.time) + self.group)
+        pressed = self.stiff[self.taut] ** 0.5 * (self.springs @ self.pooled(move))
+        prices[self.firsts[self.taut] + self.group] = pressed
+        load = swept.run.problem.load(jets.variables(x, order=1)) * prices[: -self.group]
+        *pulls, last = jets.jacobian([load], *x.shape)[:, 0]
+        return swept.adjoint + backward(swept.jacobians[:, :, : len(x)], np.array(pulls), last).T

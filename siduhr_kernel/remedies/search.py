@@ -3,18 +3,9 @@
 import copy
 from dataclasses import replace
 
-from ..policy import Policy
-from ..problem import LIMIT_TOLERANCE, Array, Problem
-from ..projected_gradient import (
-    ADVICE,
-    EXTRA_STEPS,
-    ROUNDINGS,
-    STEPS,
-    TOLERANCE,
-    Landscape,
-    accelerate,
-    levers,
-)
+from .. import projected_gradient
+from ..problem import LIMIT_TOLERANCE, Problem
+from ..projected_gradient import ROUNDINGS, TOLERANCE, Landscape, accelerate, levers
 from ..result import Iterate, Monitor, Result, Run, nearest
 from ..simulation import feedback_runner
 from ..support import mesh as meshes
@@ -27,13 +18,8 @@ FINES = (30, 3e2, 3e3)  # a day for twice the capacity, in mean daily costs
 FINED_ROUNDING = 2e-4  # a last and narrower one, because a fine widens the margin that it keeps
 
 
-def solve_by_descent(problem: Problem, start: Result | None, monitor: Monitor) -> Result:
-    """The cheapest plan that a descent reaches."""
-    return descend(problem, first_guesses(problem, start), monitor)
-
-
 def descend(problem: Problem, guesses: dict[str, Run], monitor: Monitor, aim: float = 1) -> Result:
-    """A hard limit gets a fine, raised until it holds. `aim` is a factor on the tolerance."""
+    """The cheapest plan. A hard limit gets a rising fine. `aim` is a factor on the tolerance."""
     if not problem.hard_limit:
         return race(Landscape(problem, monitor), guesses, aim)
     safest = min(guesses.values(), key=lambda run: (max(run.peak_load, 1), run.cost))
@@ -81,13 +67,14 @@ def first_guesses(problem: Problem, start: Result | None) -> dict[str, Run]:
 
 def race(land: Landscape, guesses: dict[str, Run], aim: float) -> Result:
     """Descend from each guess while the rounding narrows, and drop those that fall behind."""
-    points = {
-        basin: land.point(smoothed(land, guess.policy), 0.1 * land.problem.end / guess.stake)
-        for basin, guess in guesses.items()
-    }
+    # A guess's stairs are smoothed away, for they cost so little that a descent would keep them.
+    days, most, points = meshes.midpoints(land.mesh), projected_gradient.STEPS, {}
+    for basin, guess in guesses.items():
+        u = meshes.resampled(guess.policy.values(), meshes.midpoints(guess.policy.day), days)
+        points[basin] = land.point(land.project(u), 0.1 * land.problem.end / guess.stake)
     roundings = (*ROUNDINGS, FINED_ROUNDING) if land.problem.hard_limit else ROUNDINGS
     for stage, rounding in enumerate(roundings):
-        runs, steps = dict[str, Run](), HEAT if stage == 0 and len(points) > 1 else STEPS
+        runs, steps = dict[str, Run](), HEAT if stage == 0 and len(points) > 1 else most
         for i, (basin, point) in enumerate(points.items(), 1):
             done = (stage + i / len(points)) / len(roundings)
             land.monitor.begin(f"{basin}: kink rounded over {rounding:.2%}", done, HEAT)
@@ -100,13 +87,8 @@ def race(land: Landscape, guesses: dict[str, Run], aim: float) -> Result:
         rivals = [basin for basin, run in others if run.cost < close and not run.resembles(best)]
         points = {basin: points[basin] for basin in (leader, *rivals)}
     last = points[leader]
-    for steps in EXTRA_STEPS:
+    for steps in projected_gradient.EXTRA_STEPS:
         if last.residual >= TOLERANCE:
             last = accelerate(land, last, roundings[-1], steps, TOLERANCE)
-    return replace(land.result(last, TOLERANCE, ADVICE), basin=nearest(best, guesses))
-
-
-def smoothed(land: Landscape, policy: Policy) -> Array:
-    """A coarse plan without its stairs, which cost so little that a descent would keep them."""
-    old, new = meshes.midpoints(policy.day), meshes.midpoints(land.mesh)
-    return land.project(meshes.resampled((policy[name] for name in land.problem.levers), old, new))
+    result = land.result(last, TOLERANCE, projected_gradient.ADVICE)
+    return replace(result, basin=nearest(best, guesses))

@@ -15,6 +15,7 @@ CRUSHES = (0, 12, 25, 50, 100, 200, 400)  # days from a wave's end to the horizo
 LEFT = (0.97, 0.93, 0.88, 0.8, 0.7, 0.6, 0.5, 0.4)  # or the share of S that is left at its end
 NUDGES = (0, -0.3, -0.2, -0.1, 0.1, 0.2, 0.3)  # tried on the best of those
 NEARLY = 1.2  # a timing is kept if it costs less than so many times the best one
+Timing = tuple[Feedback, float, float, float]  # the wave, its first day, S left, its last day
 
 
 def crush(t: float, x: Vector, lower: Vector, upper: Vector) -> Vector:
@@ -22,41 +23,37 @@ def crush(t: float, x: Vector, lower: Vector, upper: Vector) -> Vector:
 
 
 def timings(
-    problem: Problem, waves: dict[str, Feedback], hold: Feedback, end: Feedback = crush
-) -> dict[str, Feedback]:
-    """For each kind of wave the best early timing and the best late one, if they are cheap."""
+    problem: Problem, waves: list[Feedback], hold: Feedback, end: Feedback = crush
+) -> list[Feedback]:
+    """For each kind of wave the best early and the best late timing: the cheap ones, best first."""
     run_law, horizon = feedback_runner(problem, coarse(problem)), problem.horizon
+    crushes = CRUSHES if problem.aftermath else ()
 
-    def law(wave: str, first: float, left: float, last: float) -> Feedback:
+    def law(wave: Feedback, first: float, left: float, last: float) -> Feedback:
         def levers(t: float, x: Vector, lower: Vector, upper: Vector) -> Vector:
             over = t >= last or x[0] < left * problem.initial[0]
-            return (end if over else hold if t < first else waves[wave])(t, x, lower, upper)
+            return (end if over else hold if t < first else wave)(t, x, lower, upper)
 
         return levers
 
     @cache
-    def cost(timing: tuple[str, float, float, float]) -> float:
+    def cost(timing: Timing) -> float:
         run = run_law(law(*timing))
         return run.cost * (max(run.peak_load, 1) if problem.hard_limit else 1)
 
-    def ended(wave: str, first: float) -> tuple[str, float, float, float]:
-        by_day = [(wave, first, 0, horizon - days) for days in CRUSHES if days < horizon - first]
-        by_day = by_day if problem.aftermath else []
+    def ended(wave: Feedback, first: float) -> Timing:
+        by_day = [(wave, first, 0, horizon - days) for days in crushes if days < horizon - first]
         _, _, left, last = min([*by_day, *((wave, first, s, horizon) for s in LEFT)], key=cost)
         near = [(left * (1 + step / 6), last * (1 + step * (not left))) for step in NUDGES]
         return min(((wave, first, *ending) for ending in near), key=cost)
 
-    found = {}
-    for wave in waves:
-        _, _, *ending = found[wave] = ended(wave, 0)
-        if problem.aftermath:  # otherwise the immunity is best had early
-            later = min(((wave, share * horizon, *ending) for share in WAITS), key=cost)
-            found[f"late {wave}"] = ended(wave, later[1])
-    bar = NEARLY * min(map(cost, found.values()))
-    return {name: law(*timing) for name, timing in found.items() if cost(timing) <= bar}
+    found = [ended(wave, 0) for wave in waves]
+    for wave, _, left, last in found[:] if problem.aftermath else ():  # or else early is better
+        later = min(((wave, share * horizon, left, last) for share in WAITS), key=cost)
+        found.append(ended(wave, later[1]))
+    found.sort(key=cost)
+    return [law(*timing) for timing in found if cost(timing) <= NEARLY * cost(found[0])]
 
 
 def best_timing(problem: Problem, wave: Feedback, hold: Feedback) -> Feedback:
-    """The cheapest timing of one kind of wave."""
-    run_law = feedback_runner(problem, coarse(problem))
-    return min(timings(problem, {"": wave}, hold).values(), key=lambda law: run_law(law).cost)
+    return timings(problem, [wave], hold)[0]

@@ -4,8 +4,8 @@ Every stay lasts as long as in the scenario; only the way out differs. A group w
 are h, u and d reaches hospital, the ICU and death h, u and d times as often per infection as the
 scenario says, while there are beds. So an evenly infected population fares as in the base model.
 
-Where that would take more than everybody in a group, it takes everybody, and the other groups' risks
-rise in proportion until the population's total is the scenario's again.
+Where that would take more than everybody in a group, it takes everybody, and the other groups'
+risks rise in proportion until the population's total is the scenario's again.
 """
 
 from typing import NamedTuple
@@ -39,7 +39,7 @@ def capped(wanted: Array, most: Array | float, sizes: Array) -> Array:
         wanted >= most,
     )  # one with no risk comes last
     for _ in sizes:
-        rest = (total - sizes @ (most * full)) / max(sizes @ (weights * ~full), 1e-300)
+        rest = (total - sizes @ (most * full)) / max(float(sizes @ (weights * ~full)), 1e-300)
         full = full | (rest * weights >= most)
     return np.where(full, most, rest * weights)
 

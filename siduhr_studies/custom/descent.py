@@ -170,7 +170,7 @@ class OwnDescent(Descent):
 
     def polished(self, found: Candidate, finely: bool = True) -> Candidate:
         """Further steps, for as long as they pay. In a flat valley the plan can still move far."""
-        newton: Any = found.newton
+        newton = found.newton
         for tolerance in (TIGHT, TIGHT / 100, POLISHED)[: 2 + finely]:
             with np.errstate(all="ignore"):
                 for _ in range(ROUNDS):

@@ -173,10 +173,9 @@ def as_result(
     descent: OwnDescent, found: Candidate, run: Run, failure: str, guesses: dict[str, Run]
 ) -> ModelResult:
     p, newton = descent.problem, found.newton
-    assert newton
     own = own_run(p, run if np.isfinite(run.cost) else found.run)
     clock = found.run[CLOCK] if p.model.free else found.run.time
-    along, ends = newton.c.multipliers(newton.z, newton.y)  # type: ignore[attr-defined]
+    along, ends = newton.c.multipliers(newton.z, newton.y)
     days = np.interp(found.run.policy.day, found.run.time, clock)
     along = along * np.diff(found.run.policy.day) / np.diff(days)
     interval = np.searchsorted(days[1:-1], own.time, side="right")

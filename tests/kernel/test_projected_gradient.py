@@ -52,10 +52,10 @@ def test_a_chain_of_warm_starts_still_finds_the_tipping_point(descended):
         assert result.basin == ("mitigate" if weight < 1.47e5 else "suppress")
 
 
-def test_its_adjoint_prices_an_infection_roughly_as_newtons_does(descended, optimum):
+def test_its_adjoint_prices_an_infection_as_newtons_does(descended, optimum):
     days = [5, 100, 200, 300]
     ours, theirs = (np.interp(days, r.time, r.adjoint["I_minus"]) for r in (descended, optimum))
-    assert ours == pytest.approx(theirs, rel=0.15)
+    assert ours == pytest.approx(theirs, rel=0.03)
 
 
 def test_the_metrics_slopes_of_the_load_are_those_of_finite_differences():

@@ -221,19 +221,26 @@ def test_tests_that_the_scenario_leaves_off_are_neither_states_nor_levers():
 
 
 @pytest.mark.parametrize(
-    ("keys", "words"),
+    "keys",
     [
-        ({"p_asymptomatic": 0, "p_hospital": 0.9}, "'seniors' .* p_hospital"),
-        ({"p_direct_icu": 0.95}, "p_direct_icu"),
-        ({"p_ward_death": 0.99}, "p_ward_death"),
-        ({"p_death": 0.9}, "'seniors' .* p_death"),
-        ({"initial_dead": 0.3}, "initial_dead"),
-        ({"icu_capacity": [[day, 2e-4] for day in range(51)]}, "icu_capacity has 51 points"),
+        {"p_asymptomatic": 0, "p_hospital": 0.9},
+        {"p_icu": 0.9},
+        {"p_direct_icu": 0.95},
+        {"p_ward_death": 0.99},
+        {"p_death": 0.9},
+        {"initial_dead": 0.3},
     ],
 )
-def test_a_scenario_that_the_groups_cannot_follow_is_refused_by_key(keys, words):
-    with pytest.raises(InputError, match=words):
-        AgeEpidemic(Scenario(**keys))
+def test_risks_that_would_pass_100_percent_keep_the_populations_toll(keys):
+    scenario = Scenario(lockdown=0.2, icu_capacity=0.5, **keys)
+    by_age = simulate(AgeEpidemic(scenario.replace(initial_dead=0), EVEN_MIXING))
+    assert by_age["D"][-1] == pytest.approx(simulate(scenario.replace(initial_dead=0))["D"][-1])
+    assert simulate(AgeEpidemic(scenario)).x.min() >= 0
+
+
+def test_too_many_points_of_capacity_are_refused():
+    with pytest.raises(InputError, match="icu_capacity has 51 points"):
+        AgeEpidemic(Scenario(icu_capacity=[[day, 2e-4] for day in range(51)]))
 
 
 def test_bad_arguments_are_refused():
