@@ -20,7 +20,7 @@ from ..charts.text import Html, paragraph, table
 from ..render.board import Item
 from .words import Rows, error_rows, estimate_rows, opening, titles
 
-COLORS = {"ward": "H", "icu": "U", "deaths": BROWN}  # the grey of D would vanish among the dots
+COLORS = {"ward": "H", "icu": "U", "deaths": BROWN}
 OPTIMAL, FITTED = "Optimal policy", "Fitted lockdown"
 
 

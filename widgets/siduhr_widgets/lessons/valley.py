@@ -1,14 +1,14 @@
 """The cost of a plan of two numbers, drawn as a map, and a cut across the valley of any plan."""
 
-from functools import cache, partial
+from functools import partial
 
 import numpy as np
 
 from siduhr_kernel import Policy, Run, Scenario
-from siduhr_kernel.adjoint import Sweeper
+from siduhr_kernel.adjoint import sweep
 from siduhr_kernel.epidemic import Epidemic
 from siduhr_kernel.problem import Array
-from siduhr_kernel.simulation import rk4_step, time_steps
+from siduhr_kernel.simulation import rk4_step, run_policy, time_steps
 
 from ..charts.chart import Band, Chart, Curve, Mark, Points
 from ..charts.style import BLUE, GREEN, RED
@@ -31,7 +31,6 @@ class Valley:
 
     def __init__(self, scenario: Scenario) -> None:
         self.problem = p = Epidemic(scenario)
-        self.sweeper = cache(partial(Sweeper, p, ("lockdown",), np.eye(3, 1)))
         self.edges = [0, SWITCH, scenario.horizon]
         early, late = np.meshgrid(EARLY, LATE, indexing="ij")
         x, self.costs, peak = list(p.initial), 0 * early, 0 * early
@@ -50,10 +49,10 @@ class Valley:
         return Policy(self.edges, lockdown=pair, virologic=0, immunity=0)
 
     def slope(self, pair: Array, rounding: float = 0) -> Array:
-        return self.sweeper(rounding)(self.policy(pair), 1).gradient["lockdown"]
+        return sweep(self.problem, self.policy(pair), 1, rounding).gradient["lockdown"]
 
     def cost(self, pair: Array) -> float:
-        return self.sweeper(0).forward(self.policy(pair), 1)[0].cost
+        return run_policy(self.problem, self.policy(pair), 1).cost
 
     def path(self, size: float, steps: int, momentum: float = 0, rounding: float = 0) -> Array:
         """The start, and the pair after each projected step."""

@@ -117,7 +117,13 @@ def pad(frame: Chart) -> dict[str, Any]:
         "labels": [frame.x, frame.y],
         "ticks": [list(zip(shares(list(a.ticks), a), a.ticks.values())) for a in axes],
         "lines": [
-            [shares(line["x"], x), shares(line["y"], y), line["colors"][0], line["labels"][0]]
+            [
+                shares(line["x"], x),
+                shares(line["y"], y),
+                line["colors"][0],
+                line["labels"][0],
+                line["marker"],
+            ]
             for line in lines
         ],
     }

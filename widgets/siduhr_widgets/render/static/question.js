@@ -45,7 +45,10 @@ function sketch(box, { title, labels, ticks, lines, points }, touched) {
   }
   shape(svg, "text", { x: across(0.5), y: height - 6, "text-anchor": "middle" }, labels[0]);
   shape(svg, "text", { transform: `translate(12 ${up(0.5)}) rotate(-90)`, "text-anchor": "middle" }, labels[1]);
-  for (const [xs, ys, color] of lines) shape(svg, "polyline", { stroke: color, points: path(xs, ys) });
+  for (const [xs, ys, color, , dots] of lines) {
+    if (dots) xs.forEach((x, i) => shape(svg, "circle", { cx: across(x), cy: up(ys[i]), r: 3, style: `fill:${color}` }));
+    else shape(svg, "polyline", { stroke: color, points: path(xs, ys) });
+  }
   const named = lines.filter((line) => line[3]);
   box.append(make("span", {}, ...named.map(([, , color, text]) => make("span", {}, make("b", { style: `color:${color}` }, " ━ "), text))));
   box.append(make("small", {}, "Draw with a mouse or a finger. With keys: ← → pick a point, ↑ ↓ move it."));
