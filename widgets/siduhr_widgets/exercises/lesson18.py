@@ -5,9 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from siduhr_kernel import InputError
+from siduhr_kernel import InputError, solve
 from siduhr_studies.custom import Model
 
+from ..charts.any_model import model_charts
+from ..charts.chart import Chart, Curve, Mark
 from . import Wrong, require, require_close
 
 STATE = {"S": 0.6, "I": 0.03, "R": 0.37}
@@ -18,7 +20,7 @@ def rates_and_cost(model: Model, **levers: float) -> tuple[dict[str, float], flo
     return dict(zip(model.states, model.dynamics(0, x, u, 0))), sum(model.costs(0, x, u, 0))
 
 
-def check_with_treatment(answer: Callable[..., Any]) -> None:
+def check_with_treatment(answer: Callable[..., Any]) -> list[Chart]:
     model = answer()
     require(isinstance(model, Model), "Return the Model itself, as `waning` does.")
     require(set(model.states) == set(STATE), "Keep the three states S, I and R.")
@@ -52,9 +54,10 @@ def check_with_treatment(answer: Callable[..., Any]) -> None:
     require_close(
         new_cost - old_cost, 0.05, "The daily cost of a treatment of 0.05", "It is 20 v²."
     )
+    return model_charts(solve(model), ["I"])
 
 
-def check_ramp(answer: Callable[..., Any]) -> None:
+def check_ramp(answer: Callable[..., Any]) -> Chart:
     for width in (0.1, 0.002):
         for z in width * np.array([-5000, -30, -1, 0, 0.5, 2, 30, 5000]):
             with np.errstate(all="ignore"):
@@ -87,3 +90,9 @@ def check_ramp(answer: Callable[..., Any]) -> None:
             "A model cannot differentiate your ramp. Use one formula for every z, "
             "from arithmetic and np.sqrt, with no if, max or abs."
         ) from None
+    grid = np.linspace(-0.5, 0.5, 101)
+    marks: list[Mark] = [
+        Curve(grid, np.maximum(grid, 0), "max(z, 0)"),
+        Curve(grid, [answer(z, 0.1) for z in grid], "Your ramp, with a width of 0.1"),
+    ]
+    return Chart("The corner, rounded", marks, x="z")
