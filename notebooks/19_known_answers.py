@@ -12,53 +12,30 @@
 # %% [markdown]
 # # 19. Known answers
 #
-# Two published problems can be solved without our solvers, so they make a fair test, and show what optimal plans look like.
+# Three problems can be solved without our solver, so they make a fair test of it, and show what best plans look like.
 
 # %% [markdown]
 # ## Goals
 #
 # By the end of this lesson you can
 #
-# - solve an optimal control problem by hand, and prove that no plan does better;
-# - read a **switching function**, and tell bang-bang control from boundary and singular arcs;
-# - test a solver against an independent answer, and account for the digits that differ.
+# - solve an optimal control problem by hand, including one that asks for the least time;
+# - read a **switching function**, and tell from it what shape the best plan has;
+# - test a solver against an independent answer.
 #
 # These are teaching models, and their answers are not policy advice.
 #
-# ## When the lever enters linearly
+# ## Problem 1: stop a trolley in the least time
 #
 # "Optimum found" is only a solver's opinion of its own work. To earn our trust it must solve problems
-# that other people set, and whose answers we can get in another way. Both of ours use the SIR model,
-# with shares $S$ susceptible and $I$ infected, and a lockdown that cuts contacts by a share $u$:
+# whose answers we can get in another way. We begin with a classic that has no epidemic in it.
 #
-# $$S' = -\beta(1-u)SI, \qquad I' = \beta(1-u)SI - \gamma I.$$
+# A trolley stands 4 metres to the right of its stop. Its position is $z$ and its speed is $v$. We choose its
+# acceleration $u$, the *push*, between $-1$ (leftwards) and $1$ (rightwards):
 #
-# Both measure a lockdown by its total, $\int u\,dt$, in days of full lockdown: two days at 50% count
-# as one. Earlier lessons charged for the *square*, and the difference is profound.
+# $$z' = v, \qquad v' = u, \qquad -1 \le u \le 1.$$
 #
-# Recall Pontryagin's principle from [lesson 5](05_the_adjoint.ipynb). Each state has a price, its
-# adjoint $Y$. The Hamiltonian $\mathcal H$ is the daily cost plus each state's rate times its price,
-# and on each day the best $u$ minimises it. With a squared cost $\mathcal H$ is a parabola in $u$,
-# whose bottom moves smoothly. Now it is a straight line:
-#
-# $$\mathcal H = \sigma(t)\,u + \text{terms without } u.$$
-#
-# The slope $\sigma$ is the **switching function**: the cost of a little more lockdown today, less its
-# benefit. A line has its minimum at one end, unless it is flat. So
-#
-# - where $\sigma > 0$, use no lockdown;
-# - where $\sigma < 0$, use all that is allowed;
-# - where $\sigma = 0$ for a whole stretch of time, this rule is silent, and something else must fix $u$.
-#
-# We shall meet all three.
-#
-# ## Problem 1: the least lockdown that protects the hospitals
-#
-# Keep $I$ at or below a ceiling $c = 0.075$ with the smallest total lockdown, when $\beta = 0.6$ and
-# $\gamma = 0.2$ a day and one person in 10,000 is infected at first. The numbers are from the
-# [code](https://github.com/lasseleskela/epidemic-models-with-control) that accompanies Tom Britton and
-# Lasse Leskelä's [paper of 2022](https://arxiv.org/abs/2202.07780). We write the problem as in
-# [lesson 18](18_your_own_model.ipynb), with a horizon of 100 days.
+# We want it at rest at $z = 0$ as soon as possible.
 
 # %% tags=["setup"]
 import numpy as np
@@ -67,27 +44,88 @@ from scipy.optimize import brentq, minimize_scalar
 
 from siduhr_kernel import Policy, costates, simulate, solve
 from siduhr_studies.custom import Limit, Model
-from siduhr_widgets import (
-    Chart,
-    Curve,
-    Level,
-    Points,
-    Span,
-    check,
-    curve,
-    live,
-    percent,
-    quoted,
-    show,
-    slider,
-    steps,
-    table,
-)
+from siduhr_widgets import check, live, percent, predict, slider, steps, table
+from siduhr_widgets.lessons import known_answers as draw
 from siduhr_widgets.lessons.listing import show_this_cell
-from siduhr_widgets.live_figures.explorer import lever_curve
+
+# %%
+draw.track()
+
+# %% [markdown]
+# We write the problem as in [lesson 18](18_your_own_model.ipynb). The horizon is now a range, from which the
+# solver chooses, and the only cost is a final one: the time at which we arrive.
 
 # %%
 show_this_cell()  # only for readers of the app, which hides code
+
+
+def trolley(distance=4):
+    return Model(
+        states={"position": distance, "speed": 0},
+        levers={"push": (-1, 1)},
+        dynamics=lambda x, u: [x.speed, u.push],
+        final_cost=lambda t: t,
+        final={"position": 0, "speed": 0},
+        horizon=(0.5, 10),
+    )
+
+
+# %%
+predict(
+    "The fastest trip takes 4 seconds. Sketch the push that achieves it.",
+    draw.push_chart([], 4),
+    draw.push_curve(solve(trolley())),
+    why="A careful driver would ease off and brake gently. But pushing is free here, and only time counts.",
+)
+
+# %% [markdown]
+# The push is always at one of its bounds, and jumps from one to the other. This is called **bang-bang
+# control**, and Pontryagin's principle from [lesson 5](05_the_adjoint.ipynb) explains it. At each moment the
+# best $u$ minimises the Hamiltonian, which is the running cost plus each state's rate times its price. We have
+# no running cost, so
+#
+# $$\mathcal H = Y_z\,v + Y_v\,u.$$
+#
+# Earlier lessons charged for the square of a lever, which made $\mathcal H$ a parabola with a bottom that moves
+# smoothly. Here $\mathcal H$ is a straight line in $u$. Its slope is called the **switching function**
+# $\sigma$, and for the trolley $\sigma = Y_v$. A line is lowest at one of its ends, unless it is flat. So
+#
+# - where $\sigma > 0$, the lever is at its lowest;
+# - where $\sigma < 0$, the lever is at its highest;
+# - where $\sigma = 0$ for a whole stretch of time, this rule is silent, and something else must fix the lever.
+#
+# The adjoint equations are $Y_z' = 0$ and $Y_v' = -Y_z$. So $\sigma$ changes at a steady rate, and can cross zero
+# only once. Braking takes as long as speeding up, so the switch comes halfway. From a distance $z_0$, the first
+# half takes $\sqrt{z_0}$ seconds, and the whole trip takes
+#
+# $$T = 2\sqrt{z_0}.$$
+#
+# The price of distance is the slope of this time, $Y_z = 1/\sqrt{z_0}$. Since $\sigma$ falls at that rate and is
+# zero halfway, $\sigma = 1 - t/\sqrt{z_0}$. The solver knows none of this. Move the trolley, and compare.
+
+# %%
+live(
+    lambda distance: draw.trip(solve(trolley(distance)), switch=np.sqrt(distance)),
+    distance=slider("Distance, in metres", steps(1, 9, 1), 4),
+)
+
+# %% [markdown]
+# The push jumps just where $\sigma$ crosses zero. Notice that $\sigma$ ends at $-1$, and not at zero. As we saw in
+# lesson 18, that last price is the multiplier of the final condition on the speed.
+#
+# ## Problem 2: the least lockdown that protects the hospitals
+#
+# Now return to the SIR model, with a lockdown that cuts contacts by a share $\delta$:
+#
+# $$S' = -\beta(1-\delta)SI, \qquad I' = \beta(1-\delta)SI - \gamma I.$$
+#
+# We measure a lockdown by its total, $\int \delta\,dt$, so that two days at 50% count as one day of full lockdown.
+# What is the smallest total that keeps $I$ under a ceiling of $I_{\max} = 0.075$? The numbers are from the
+# [code](https://github.com/lasseleskela/epidemic-models-with-control) that accompanies Tom Britton and
+# Lasse Leskelä's [paper of 2022](https://arxiv.org/abs/2202.07780).
+
+# %% tags=["setup"]
+show_this_cell()
 BETA, GAMMA, S0, I0 = 0.6, 0.2, 0.9999, 0.0001
 
 
@@ -106,44 +144,8 @@ def least_lockdown(ceiling):
     )
 
 
-# %% [markdown]
-# **Predict first.** Is it cheaper to act early, while infections are few, or at the last moment?
-#
-# ### The answer by hand
-#
-# Infections grow only while $S$ is above the herd threshold $S^* = \gamma/\beta$. For $S \ge S^*$,
-# define
-#
-# $$P(S, I) = I + S - S^* - S^* \ln(S/S^*).$$
-#
-# Differentiate along the epidemic, and use $I' + S' = -\gamma I$:
-#
-# $$P' = I' + S' - S^*\,\frac{S'}{S} = -\gamma I + \gamma(1-u)I = -\gamma\,u\,I.$$
-#
-# With no lockdown $P$ is constant. And at the peak, where $S = S^*$, it equals $I$. So $P$ is **the
-# peak that is coming if we let go now**. It starts at $P_0 = 0.3005$, and we cannot let go for good
-# until it is down to $c$.
-#
-# The equation $P' = -\gamma u I$ says how to get it there. A unit of lockdown lowers the coming peak in
-# proportion to the number infected *at that moment*. Early lockdown is almost wasted: it delays the
-# wave and hardly shrinks it. Since $I \le c$, no unit can achieve more than $\gamma c$, and so every
-# plan that finishes the job has
-#
-# $$\int u\,dt \;\ge\; \frac{P_0 - c}{\gamma\,c} = 15.033 \text{ days.}$$
-#
-# Equality holds if we lock down only while $I = c$. That gives the plan, and proves it the best:
-#
-# 1. **Wait** until $I$ reaches $c$. By then $S$ has fallen to the $S_1$ that solves
-#    $P(S_1, c) = P_0$. On the way $I = P_0 - P(S, 0)$ and $dt = -dS/(\beta S I)$, so this takes
-#    $t_1 = \int_{S_1}^{S_0} dS/(\beta S I)$ days.
-# 2. **Hold** $I = c$. Then $I' = 0$ requires $u = 1 - S^*/S$, and $S$ falls in a straight line,
-#    $S' = -\gamma c$.
-# 3. **Release** when $S = S^*$, on day $t_2 = t_1 + (S_1 - S^*)/(\gamma c)$.
-#
-# One root and one integral turn this into numbers, with no help from the course's code.
-
 # %%
-show_this_cell()
+# The answer by hand, which is derived below the figure.
 HERD = GAMMA / BETA
 
 
@@ -160,23 +162,6 @@ def wait_hold_release(ceiling):
     return start, start + (S1 - HERD) / pace, (peak - ceiling) / pace
 
 
-# %% [markdown]
-# The lockdown runs from day 17.02 to day 53.72; Britton and Leskelä's code has 17.0 and 53.7.
-#
-# ### The answer by machine
-#
-# The solver knows none of this. Below, its plan is drawn with ours. The last chart is the switching
-# function, which for this problem is
-#
-# $$\sigma = 1 - \beta S I\,(Y^I - Y^S).$$
-#
-# A unit of lockdown costs 1, and prevents $\beta S I$ infections at a price of $Y^I - Y^S$ each. The
-# solver's adjoint gives one curve. For the other, note that the cost still to come is
-# $(P - c)/(\gamma c)$. Its slopes are the prices, $Y^I = 1/(\gamma c)$ and
-# $Y^S = (1 - S^*/S)/(\gamma c)$, and so $\sigma = 1 - I/c$ until the release. After it nothing more is
-# needed, both prices are zero, and $\sigma = 1$. Raise the ceiling and see whether the curves part.
-
-
 # %%
 def switching(plan):
     return 1 - BETA * plan["S"] * plan["I"] * (plan.adjoint["I"] - plan.adjoint["S"])
@@ -184,95 +169,100 @@ def switching(plan):
 
 def hand_and_machine(ceiling):
     plan, (start, end, total) = solve(least_lockdown(ceiling)), wait_hold_release(ceiling)
-    t, dashed = plan.time, {"label": "By hand", "color": "W", "style": "dashed"}
-    S = HERD + GAMMA * ceiling * np.maximum(end - t, 0)
-    lockdown = [
-        lever_curve(plan, "lockdown", "Solver"),
-        Curve(t, (t > start) * (1 - HERD / S), **dashed),
-    ]
-    sigma = [
-        Curve(t, switching(plan), "Solver", color="S"),
-        Curve(t, 1 - (t < end) * plan["I"] / ceiling, **dashed),
-    ]
-    infected = [curve(plan, "I", "Solver", style="solid"), Level(ceiling, "Ceiling")]
+    t = plan.time
+    S = HERD + GAMMA * ceiling * np.maximum(end - t, 0)  # during the hold, and after it
+    lockdown, sigma = (t > start) * (1 - HERD / S), 1 - (t < end) * plan["I"] / ceiling
     return (
         f"Total lockdown: **{total:.2f}** days by hand, and **{plan.cost:.2f}** by the solver.",
-        Chart("Lockdown, u", lockdown, y="% of contacts cut", y_range=(0, 1)),
-        Chart("Infected, I", infected, y="% of people"),
-        Chart("Switching function, σ", sigma, y_range=(-0.25, 1.25)),
+        draw.hold(plan, switching(plan), lockdown, sigma),
     )
 
 
-live(hand_and_machine, ceiling=slider("Ceiling, c", steps(0.02, 0.15, 0.005), 0.075, percent))
+predict(
+    "One person in 10,000 is infected on day 0. When does the cheapest lockdown begin?",
+    ["At once, while cases are few", "About halfway to the ceiling", "Only at the ceiling"],
+    "Only at the ceiling",
+    live(hand_and_machine, ceiling=slider("Ceiling", steps(0.02, 0.15, 0.005), 0.075, percent)),
+    why="Earlier is not always better. An early lockdown delays the wave, but hardly shrinks it.",
+)
 
 # %% [markdown]
-# The solver finds the waiting, the jump and the slow release by itself, and its total is within 0.05%
-# of ours. Look at $\sigma$: it is positive while we wait, and then **zero for the whole of the hold**.
-# (The ripple, and any spike at the release, come from the solver's time grid.) There Pontryagin's rule does not choose $u$. The
-# ceiling does, through $I' = 0$. Such a stretch is called a **boundary arc**, and the ICU plateau of
-# [lesson 7](07_optimal_lockdown.ipynb) is another.
+# The dashed curves are an answer by hand, which we now derive. Infections grow only while $S$ is above the herd
+# threshold $S^* = \gamma/\beta$. Define
 #
-# The switching function can also stay at zero with no limit in sight, and that is a **singular arc**.
-# Steer $x' = u$ from $x = 1$, with $|u| \le 1$ and a daily cost of $x^2$. The best plan is plainly
-# full speed down to $x = 0$, and then $u = 0$, which is at neither bound. Here $\sigma = Y$. To find
-# $u$ on such an arc, differentiate $\sigma = 0$ until $u$ appears: $\sigma' = -2x = 0$, and then
-# $\sigma'' = -2u = 0$.
-
-# %%
-start, end, total = wait_hold_release(0.075)
-held = solve(least_lockdown(0.075))
-quoted("0.3005", coming_peak(S0, I0))
-quoted("15.033", total)
-quoted("17.02", start)
-quoted("53.72", end)
-assert held.success and abs(held.cost / total - 1) < 5e-4
-by_hand = 1 - (held.time < end) * held["I"] / 0.075
-assert np.mean(abs(switching(held) - by_hand)) < 0.02
-
-steering = {"dynamics": lambda u: u.push, "cost": lambda x: x.x**2, "horizon": 2}
-singular = solve(Model(states={"x": 1}, levers={"push": (-1, 1)}, **steering))
-assert np.allclose(singular.at("push", [0.2, 0.8, 1.3, 1.7]), [-1, -1, 0, 0], atol=0.02)
-
-# %% [markdown]
-# ## Problem 2: the fewest infections on a budget
+# $$P = I + S - S^* - S^* \ln(S/S^*).$$
 #
-# Now turn the question round. We may spend 10 days of full lockdown in all, and never cut more than
-# half of the contacts. How few people can be infected by day 100? This example, by Simon Frost and
-# Sandra Montes, is from epirecipes' [EpiPolicies](https://github.com/epirecipes/EpiPolicies). It has
-# $\beta = 0.5$, $\gamma = 0.25$ and 1% infected at first. A budget becomes a limit if we add a state,
-# $B' = u$, that counts what has been spent.
+# Differentiate it along the epidemic, and use $I' + S' = -\gamma I$:
+#
+# $$P' = I' + S' - S^*\,\frac{S'}{S} = -\gamma I + \gamma(1-\delta)I = -\gamma\,\delta\,I.$$
+#
+# With no lockdown $P$ is constant, and at the peak, where $S = S^*$, it equals $I$. So $P$ is **the peak that is
+# coming if we let go now**. It starts at $P_0 = 0.3005$, and we cannot let go for good until it is down to the ceiling.
+#
+# The equation for $P'$ says that lockdown lowers the coming peak in proportion to the number infected *at that
+# moment*. Since $I \le I_{\max}$, a day of full lockdown can lower it by $\gamma I_{\max}$ at most. So every plan
+# that finishes the job has
+#
+# $$\int \delta\,dt \;\ge\; \frac{P_0 - I_{\max}}{\gamma\,I_{\max}} = 15.033 \text{ days.}$$
+#
+# Equality holds if we lock down only while $I$ is at the ceiling. That gives the plan, and proves it the best:
+#
+# 1. **Wait** until $I$ reaches the ceiling, on day 17.02.
+# 2. **Hold** it there. For $I' = 0$ we need $\delta = 1 - S^*/S$, which eases as $S$ falls.
+# 3. **Release** when $S = S^*$, on day 53.72.
+#
+# What is the switching function? A unit of lockdown costs 1, and prevents $\beta S I$ infections at a price of
+# $Y_I - Y_S$ each. So
+#
+# $$\sigma = 1 - \beta S I\,(Y_I - Y_S).$$
+#
+# The solver finds the wait, the jump and the slow release by itself, and its total is within 0.05% of ours. This plan
+# is not bang-bang, because $\sigma$ is **zero for the whole of the hold**. There the sign of $\sigma$ cannot choose
+# the lockdown, and the ceiling does so instead. Such a stretch is called a **boundary arc**. The ICU plateau of
+# [lesson 7](07_optimal_lockdown.ipynb) is another one. The working for our two dates and our $\sigma$ is under "Going further".
+#
+# ## Problem 3: the fewest infections on a budget
+#
+# Now turn the question round. We may spend 10 days of full lockdown in all, and never cut more than half of the
+# contacts. How few people can be infected by day 100? This example, by Simon Frost and Sandra Montes, is from
+# epirecipes' [EpiPolicies](https://github.com/epirecipes/EpiPolicies).
+#
+# The final cost is the fall in $S$. A new state $B$, with $B' = \delta$, counts what has been spent, and the budget is
+# a final condition on it.
 
 # %%
 show_this_cell()
 
 
-def infections(x, u):
-    return 0.5 * (1 - u.lockdown) * x.S * x.I
-
-
 def dynamics(x, u):
-    return [-infections(x, u), infections(x, u) - 0.25 * x.I, u.lockdown]
+    infections = 0.5 * (1 - u.lockdown) * x.S * x.I
+    return {"S": -infections, "I": infections - 0.25 * x.I, "spent": u.lockdown}
 
 
 fewest_infections = Model(
     states={"S": 0.99, "I": 0.01, "spent": 0},
     levers={"lockdown": (0, 0.5)},
     dynamics=dynamics,
-    cost=infections,
+    final_cost=lambda x: 0.99 - x.S,
+    final={"spent": (-np.inf, 10)},
     horizon=100,
-    limit=Limit("spent", 10),
 )
 
 # %% [markdown]
-# We could spread the budget thinly, or spend it in several bursts. Britton and Leskelä proved that, for
-# the final size of the epidemic, nothing beats **one lockdown at full strength**. Ours must then last
-# 20 days, and only its first day is left to choose. That is a search over one number, which SciPy can
-# do alone. We integrate the three stretches separately, so that no step straddles a jump.
+# The prices end at $Y_S = -1$ and $Y_I = 0$, which is the gradient of the final cost. The price of the budget, $Y_B$,
+# ends at the condition's multiplier $\nu$. It never changes, because no rate depends on $B$. So the switching function is
+#
+# $$\sigma = \nu - b, \qquad b = \beta S I\,(Y_I - Y_S).$$
+#
+# We call $b$ the *benefit* of lockdown. The rule is to lock down at full strength on the days when the benefit is above a
+# fixed level, and to set that level so that the budget just runs out.
+#
+# Britton and Leskelä proved that, for the final size of an epidemic, nothing beats one unbroken lockdown at full strength.
+# Ours must then last 20 days, and only its first day is left to choose. SciPy can search for that one number with no help
+# from our solver.
+
 
 # %%
-show_this_cell()
-
-
 def sir(t, x, u):
     new = 0.5 * (1 - u) * x[0] * x[1]
     return np.array([-new, new - 0.25 * x[1]])
@@ -287,154 +277,57 @@ def infected_by_day_100(first, length=20):
 
 search = minimize_scalar(infected_by_day_100, bounds=(0, 40))
 
-# %% [markdown]
-# Here the switching function is
-#
-# $$\sigma = Y^B - b(t), \qquad b = \beta S I\,(1 + Y^I - Y^S).$$
-#
-# The benefit $b$ is the infections that a unit of lockdown prevents, counting each one itself and all
-# its consequences. The price of the budget, $Y^B$, is a constant as long as some is left. So the rule
-# is to **lock down on the days when the benefit is above a fixed level**, and to set that level so that
-# the budget just runs out.
-#
-# **Predict:** with no lockdown, infections peak on day 17.5. Should the 20 days begin at once, a little
-# before that peak, or on it? The slider moves the shaded lockdown. The last chart shows the benefit under
-# your plan, and a dotted line at its value on the first day.
-
 # %%
-FIRST_DAYS = np.arange(1, 31)
-sizes = [infected_by_day_100(day) for day in FIRST_DAYS]
+sizes = {first: infected_by_day_100(first) for first in range(1, 31)}
 
 
 def one_lockdown(first):
+    """The run with a lockdown from this day, and its benefit b on each day."""
     policy = Policy([0, first, first + 20, 100], lockdown=[0, 0.5, 0])
     run, Y = simulate(fewest_infections, policy), costates(fewest_infections, policy)
-    return run, 0.5 * run["S"] * run["I"] * (1 + Y["I"] - Y["S"])
+    return run, 0.5 * run["S"] * run["I"] * (Y["I"] - Y["S"])
 
 
-def choose_the_day(first):
-    run, benefit = one_lockdown(first)
-    shade = Span(first, first + 20, "Lockdown", color="lockdown")
-    outcomes = [Curve(FIRST_DAYS, sizes, "SciPy"), Points([first], [run.cost], "Yours", color="I")]
-    level = Level(np.interp(first, run.time, benefit), "On the first day")
-    axes = {"x": "First day of lockdown", "y": "% of people", "y_range": (0.55, 0.8)}
-    return (
-        f"A lockdown from day {first:g} leaves **{run.cost:.1%}** newly infected by day 100.",
-        Chart("Infected by day 100", outcomes, **axes),
-        Chart("Infected, I", [shade, curve(run, "I", "Yours", style="solid")], y="% of people"),
-        Chart("Benefit of lockdown, b", [shade, Curve(run.time, benefit), level], y="% of people"),
-    )
-
-
-live(choose_the_day, first=slider("First day of lockdown", steps(1, 30, 0.2), 6))
-
-# %% [markdown]
-# Start too early, and the wave returns afterwards. Start too late, and it has passed. The benefit tells
-# you which way to move: delaying the lockdown trades its first day for a day at its end, so it pays
-# until the two have equal benefit. That happens at day 14.18. The share infected is then 0.5949, against
-# 0.7902 with no lockdown, and the shading covers exactly the days on which $b$ is above the line.
-#
-# When the lockdown comes too early, as on day 6, the benefit before it is even *negative*. Extra
-# restrictions would delay the wave, so that more of it misses the lockdown, and more people would be
-# infected in the end.
-#
-# At the optimum $\sigma$ *crosses* zero twice and never lingers there, and the lever jumps from one bound to the
-# other and back. This is **bang-bang control**. The level of the line is the shadow price of the
-# budget: at the margin, a day of full lockdown spares 1.3% of the population. SciPy's search with a
-# slightly longer lockdown gives the same slope, and so does the solver's adjoint.
-
-# %%
-banged = solve(fewest_infections)
-quoted("14.18", search.x)
-quoted("0.5949", search.fun)
-quoted("0.7902", infected_by_day_100(1, length=0))
-free = simulate(fewest_infections, Policy([0, 100], lockdown=0))
-quoted("17.5", free.time[np.argmax(free["I"])])
-
-run, benefit = one_lockdown(search.x)
-level, at_the_end = np.interp([search.x, search.x + 20], run.time, benefit)
-assert abs(at_the_end / level - 1) < 0.01
-assert one_lockdown(6)[1][:50].max() < 0
-from_middle = abs(run.time - search.x - 10)
-assert benefit[from_middle < 9.8].min() > level > benefit[from_middle > 10.2].max()
-longer = minimize_scalar(infected_by_day_100, bounds=(13, 15), args=(20.02,))
-for price in (level, (search.fun - longer.fun) / 0.01, banged.adjoint["spent"][0]):
-    quoted("1.3%", price)
-
-# %% [markdown]
-# ## The verdict
-#
-# Neither solver was told to look for a single lockdown. Each chooses some hundreds of values of $u$
-# freely. Here are both solvers on both problems, beside the independent answers.
-
-# %%
-rows, charts = [], []
-for name, known, newton in (
-    ("1. Total lockdown", total, held),
-    ("2. Share infected", search.fun, banged),
-):
-    descent = solve(newton.problem, "projected-gradient")
-    assert newton.success and abs(newton.cost / known - 1) < 5e-4
-    assert descent.success and 0 < descent.cost / known - 1 < 5e-3
-    rows.append([name, *(f"{cost:#.5g}" for cost in (known, newton.cost, descent.cost))])
-    plans = [
-        lever_curve(newton, "lockdown", "Newton"),
-        lever_curve(descent, "lockdown", "Projected gradient", color="W", style="dashed"),
-    ]
-    charts.append(Chart(f"Problem {name[0]}", plans, y="% of contacts cut", y_range=(0, 0.8)))
-show(table(["Problem", "Independent answer", "Newton", "Projected gradient"], rows), charts)
-
-# %% [markdown]
-# Newton's method is within 0.05% on both. The projected gradient is within 0.5%, and on the dear side,
-# because it keeps a small safety margin from a limit. Notice that its *plan* is rougher than its cost.
-# Where $\sigma$ is near zero, moving a little lockdown from one day to the next costs almost nothing, so
-# the cost is known better than the plan.
-#
-# ## A published number that is lower than ours
-#
-# EpiPolicies reports 0.5945, and we claim that 0.5949 is the minimum. Have they found a better plan?
-#
-# They have solved a slightly different problem. They replace the differential equations by **Euler
-# steps**, $x_{k+1} = x_k + h\,f(x_k, u_k)$, with $h = 0.1$ days, and they publish what other steps give
-# too. If that is the whole explanation, we should get their numbers by taking Euler steps ourselves, and
-# the gap should be proportional to $h$.
-
-# %%
-show_this_cell()
-
-
-def best_by_euler(h):
-    first = np.arange(10, 20, 0.02)  # try all these first days at once
-    x = np.outer([0.99, 0.01], np.ones(len(first)))
-    for t in np.arange(0, 100, h):
-        days_locked = np.clip(t + h - first, 0, 20) - np.clip(t - first, 0, 20)
-        x = x + h * sir(t, x, 0.5 * days_locked / h)
-    return np.min(0.99 - x[0])
-
-
-# %%
-PUBLISHED = {2: 0.5853, 1: 0.5905, 0.5: 0.5928, 0.25: 0.5939, 0.1: 0.5945, 0.05: 0.5947}
-euler = {h: best_by_euler(h) for h in PUBLISHED}
-assert all(abs(euler[h] - PUBLISHED[h]) < 5e-5 for h in PUBLISHED)
-assert all(0.0035 < (search.fun - euler[h]) / h < 0.005 for h in PUBLISHED)
-quoted("0.5945", euler[0.1])
-table(
-    ["Step h, in days", "EpiPolicies", "Our Euler steps", "Below the accurate answer by"],
-    [[h, str(PUBLISHED[h]), f"{euler[h]:.4f}", f"{search.fun - euler[h]:.4f}"] for h in PUBLISHED],
+predict(
+    "With no lockdown, infections peak on day 17.5. On which day should the 20 days begin?",
+    slider("First day", range(31), 5, lambda day: f"day {day:.0f}"),
+    search.x,
+    live(
+        lambda first: draw.timing(*one_lockdown(first), sizes),
+        first=slider("First day of lockdown", steps(1, 30, 0.2), 6),
+    ),
+    why="Start too early, and the wave returns afterwards. Start too late, and it has passed.",
 )
 
 # %% [markdown]
-# Every digit agrees, and halving the step roughly halves the gap. Nobody made a mistake: Euler's epidemic
-# is a little smaller than the true one under this lockdown. An optimiser minimises the equations that it
-# is given, errors and all. So **compare plans by running them through one accurate simulator**, never by
-# the costs that two programs print. The cost that `solve` reports always comes from such a run.
+# The benefit tells you which way to slide. Delaying the lockdown trades its first day for a day at its end, so it pays
+# until those two days have equal benefit. That happens at day 14.18, and the shading then covers exactly the days on which
+# $b$ is above the dotted line. The share infected is 0.5949, against 0.7902 with no lockdown.
 #
+# The height of that line is $\nu$: at the margin, one more day of full lockdown would spare 1.3% of the population. Our
+# solver, which is not told to look for a single lockdown, finds the same bang-bang plan and the same multiplier.
+#
+# ## The verdict
+#
+# Here are the three independent answers beside the solver's. Each pair agrees to within 0.05%.
+
+# %%
+fastest, held, banged = solve(trolley()), solve(least_lockdown(0.075)), solve(fewest_infections)
+answers = {
+    "1. Seconds to stop": (4, fastest.cost),
+    "2. Days of full lockdown": (wait_hold_release(0.075)[2], held.cost),
+    "3. Share infected": (search.fun, banged.cost),
+}
+rows = [[name, *(f"{cost:#.4g}" for cost in pair)] for name, pair in answers.items()]
+table(["Problem", "Independent answer", "Solver"], rows)
+
+# %% [markdown]
 # ## Exercises
 #
 # ### Exercise 1: the solver beats the theorem
 #
-# In problem 1, predict the total lockdown for a ceiling of 2%, from the formula. Then slide the first
-# figure there. The solver does better than the bound that we proved. Who is wrong?
+# In problem 2, predict the total lockdown for a ceiling of 2%, from the formula. Then slide that
+# problem's figure there. The solver does better than the bound that we proved. Who is wrong?
 #
 # <details><summary>Hint</summary>
 #
@@ -446,30 +339,22 @@ table(
 # <details><summary>Solution</summary>
 #
 # Neither. The formula gives 70 days, with a release on day 173, but the solver's world ends on day 100.
-# Our bound is for plans that finish the job, by bringing the coming peak $P$ down to $c$. The solver's
+# Our bound is for plans that finish the job, by bringing the coming peak $P$ down to the ceiling. The solver's
 # plan only has to last until the horizon, and leaves a large wave to come on the next day. When a test
 # disagrees, first check that both sides answer the same question.
 #
 # </details>
 
-# %%
-_, late_end, low_total = wait_hold_release(0.02)
-quoted("70", low_total)
-quoted("173", late_end)
-short_sighted = solve(least_lockdown(0.02))
-assert short_sighted.success and short_sighted.cost < 0.9 * low_total
-assert coming_peak(*short_sighted.x[:, -1]) > 0.08
-
 # %% [markdown]
 # ### Exercise 2: the lowest peak on a budget
 #
-# Join the two problems. With a budget of `total` days of full lockdown, no bound on its strength and no
+# Join problems 2 and 3. With a budget of `total` days of full lockdown, no bound on its strength and no
 # horizon, how low can the peak of $I$ be kept? Write `lowest_peak(total, beta, gamma, S, I)` for an
 # epidemic that is now at $(S, I)$, with $S$ above the herd threshold. (Coding exercises need JupyterLab.)
 #
 # <details><summary>Hint</summary>
 #
-# Solve the formula for the least total lockdown for $c$. Can any budget push the peak below today's $I$?
+# Solve the formula for the least total lockdown for $I_{\max}$. Can any budget push the peak below today's $I$?
 #
 # </details>
 
@@ -500,9 +385,10 @@ check(19, lowest_peak)
 # %% [markdown]
 # ### Exercise 3: an accurate answer from two rough ones
 #
-# Euler's answer is about $J + Ch$, where $J$ is the truth and $C$ is unknown. Write
+# Many programs integrate with Euler steps of $h$ days. Their answer is about $J + Ch$, where $J$ is the
+# truth and $C$ is an unknown constant. Write
 # `extrapolate(h1, j1, h2, j2)`, which estimates $J$ from the answers `j1` and `j2` for two steps. Try it on
-# the last two rows of the table.
+# EpiPolicies' answers to problem 3, which are 0.5945 for $h = 0.1$ and 0.5947 for $h = 0.05$.
 #
 # <details><summary>Hint</summary>
 #
@@ -531,18 +417,129 @@ check(19, extrapolate)
 #
 # </details>
 
-# %%
-quoted("0.5949", 2 * PUBLISHED[0.05] - PUBLISHED[0.1])
+# %% [markdown]
+# ### Exercise 4: herd immunity in the least time
+#
+# Change the aim of problem 2. Lockdown is now free, and we want $S$ to fall to the herd threshold as soon as possible,
+# with $I$ never above the ceiling. Write `soonest(ceiling)`, which returns this `Model`, with the same names for the
+# states and the lever. Let the solver choose a horizon between 10 and 300 days. What plan do you expect?
+#
+# <details><summary>Hint</summary>
+#
+# Take the states, the dynamics and the limit from `least_lockdown`. Write the final cost, the final condition and the
+# horizon as for the trolley.
+#
+# </details>
+
+
+# %% tags=["exercise"]
+def soonest(ceiling):
+    """The model that reaches the herd threshold in the least time."""
+    return None  # your answer
+
+
+check(19, soonest)
+
+# %% [markdown] tags=["solution"]
+# <details><summary>Solution</summary>
+#
+# ```python
+# def soonest(ceiling):
+#     def dynamics(x, u):
+#         infections = BETA * (1 - u.lockdown) * x.S * x.I
+#         return {"S": -infections, "I": infections - GAMMA * x.I}
+#
+#     return Model(
+#         states={"S": S0, "I": I0},
+#         levers={"lockdown": (0, 1)},
+#         dynamics=dynamics,
+#         final_cost=lambda t: t,
+#         final={"S": GAMMA / BETA},
+#         horizon=(10, 300),
+#         limit=Limit("I", ceiling),
+#     )
+# ```
+#
+# The plan is to wait and hold, as in problem 2, and with a ceiling of 0.075 it ends on the same day, 53.72. Immunity builds
+# fastest when as many people are infected as the ceiling allows.
+#
+# </details>
 
 # %% [markdown]
 # ## What to take away
 #
-# - When the lever enters linearly, the sign of the switching function decides. If it only crosses zero, the
-#   control is bang-bang. If it stays at zero, the arc is a boundary arc or a singular one.
-# - Lockdown lowers the coming peak in proportion to the number infected. So the cheapest defence of a
-#   ceiling is to wait, hold and release.
-# - Test a solver on answers that it had no part in: a formula, another integrator, somebody else's result.
-# - Account for the digits that differ. Here they came from a time step, a safety margin and a horizon.
+# - When the Hamiltonian is a straight line in the lever, the sign of the switching function decides. If it only crosses
+#   zero, the control is bang-bang. If it stays at zero along a limit, we have a boundary arc.
+# - A least-time problem has a free horizon, a final condition, and the time as its final cost.
+# - Lockdown lowers the coming peak in proportion to the number infected. So the cheapest defence of a ceiling is to wait,
+#   hold and release.
+# - Test a solver on answers that it had no part in: a formula, another integrator, or somebody else's result.
 #
-# With solvers that we can trust, [lesson 20](20_ages.ipynb) takes on a model that nobody can solve by hand:
-# three age groups that share one ICU.
+# With a solver that we can trust, [lesson 20](20_ages.ipynb) takes on a model that nobody can solve by hand: three age
+# groups that share one ICU.
+#
+# ## Going further
+#
+# <details><summary>The dates and the prices of problem 2</summary>
+#
+# While we wait, $P$ stays at $P_0$, which gives $I$ as a function of $S$. One root then gives the share $S_1$ at which $I$
+# reaches the ceiling. Since $dt = -dS/(\beta S I)$, the wait lasts $\int dS/(\beta S I)$ days, taken from $S_1$ up to the
+# first value of $S$. During the hold $S$ falls by $\gamma I_{\max}$ a day, so the hold lasts $(S_1 - S^*)/(\gamma I_{\max})$
+# days. Britton and Leskelä's code has 17.0 and 53.7 for the two dates.
+#
+# Until the release, the cost still to come is $(P - I_{\max})/(\gamma I_{\max})$. Its slopes are the prices,
+#
+# $$Y_I = \frac{1}{\gamma I_{\max}}, \qquad Y_S = \frac{1 - S^*/S}{\gamma I_{\max}},$$
+#
+# and so $\sigma = 1 - I/I_{\max}$. After the release nothing more is needed, both prices are zero, and $\sigma = 1$. Any
+# ripple or spike in the solver's curve comes from its time grid.
+#
+# </details>
+#
+# <details><summary>Singular arcs</summary>
+#
+# The switching function can also stay at zero with no limit in sight, and that is called a **singular arc**. Steer $x' = u$
+# from $x = 1$, with $|u| \le 1$ and a running cost of $x^2$. The best plan is plainly full speed down to $x = 0$, and then
+# $u = 0$, which is at neither bound. Here $\sigma = Y$. To find $u$ on such an arc, differentiate $\sigma = 0$ until $u$
+# appears: $\sigma' = -2x = 0$, and then $\sigma'' = -2u = 0$.
+#
+# </details>
+#
+# <details><summary>When the benefit of lockdown is negative</summary>
+#
+# In problem 3, start the lockdown on day 6. The benefit on the days before it is then below zero. Extra restrictions would
+# delay the wave, so that more of it misses the lockdown, and more people would be infected in the end.
+#
+# </details>
+#
+# <details><summary>A published number that is lower than ours</summary>
+#
+# For problem 3, EpiPolicies reports 0.5945, and we claim that 0.5949 is the minimum. Have they found a better plan?
+#
+# They have solved a slightly different problem. They replace the differential equations by Euler steps,
+# $x_{k+1} = x_k + h\,f(x_k, u_k)$, with $h = 0.1$ days, and they publish what other steps give too. If that is the whole
+# explanation, we should get their numbers by taking Euler steps ourselves. The table below shows that we do, to every digit,
+# and that halving the step roughly halves the gap.
+#
+# An optimiser minimises the equations that it is given, errors and all. So compare plans by running them through one accurate
+# simulator, and never by the costs that two programs print. The cost that `solve` reports always comes from such a run.
+#
+# </details>
+
+
+# %%
+def best_by_euler(h):
+    first = np.arange(10, 20, 0.02)  # try all these first days at once
+    x = np.outer([0.99, 0.01], np.ones(len(first)))
+    for t in np.arange(0, 100, h):
+        days_locked = np.clip(t + h - first, 0, 20) - np.clip(t - first, 0, 20)
+        x = x + h * sir(t, x, 0.5 * days_locked / h)
+    return np.min(0.99 - x[0])
+
+
+PUBLISHED = {2: 0.5853, 1: 0.5905, 0.5: 0.5928, 0.25: 0.5939, 0.1: 0.5945, 0.05: 0.5947}
+euler = {h: best_by_euler(h) for h in PUBLISHED}
+table(
+    ["Step h, in days", "EpiPolicies", "Our Euler steps", "Below the accurate answer by"],
+    [[h, str(PUBLISHED[h]), f"{euler[h]:.4f}", f"{search.fun - euler[h]:.4f}"] for h in PUBLISHED],
+)

@@ -4,10 +4,15 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+from siduhr_kernel import solve
+from siduhr_studies.custom import Model
+
+from ..charts.any_model import model_charts
+from ..charts.chart import Chart, Curve
 from . import require, require_close
 
 
-def check_lowest_peak(answer: Callable[..., Any]) -> None:
+def check_lowest_peak(answer: Callable[..., Any]) -> Chart:
     for beta, gamma, S, I in ((0.6, 0.2, 0.9999, 1e-4), (0.5, 0.25, 0.9, 0.02)):
         free = I + S - gamma / beta * (1 + math.log(S * beta / gamma))
         require_close(
@@ -23,7 +28,7 @@ def check_lowest_peak(answer: Callable[..., Any]) -> None:
                 (free - ceiling) / (gamma * ceiling),
                 total,
                 "The lockdown that it takes to defend your ceiling",
-                "Solve total = (P − c)/(γc) for c, which appears twice.",
+                "Solve total = (P − ceiling)/(γ × ceiling) for the ceiling, which appears twice.",
             )
     require_close(
         answer(500, 0.5, 0.25, 0.9, 0.02),
@@ -31,6 +36,9 @@ def check_lowest_peak(answer: Callable[..., Any]) -> None:
         "With a vast budget and 2% infected today, your peak",
         "No plan can keep the peak below today's I.",
     )
+    totals = range(61)
+    peaks = Curve(totals, [answer(total, 0.6, 0.2, 0.9999, 1e-4) for total in totals], color="I")
+    return Chart("Lowest peak in problem 2", [peaks], x="Days of full lockdown", y="% of people")
 
 
 def check_extrapolate(answer: Callable[..., Any]) -> None:
@@ -48,3 +56,23 @@ def check_extrapolate(answer: Callable[..., Any]) -> None:
             f"For answers of 2 − h at steps of {h1} and {h2}, your estimate",
             advice,
         )
+
+
+def check_soonest(answer: Callable[..., Any]) -> list[Chart]:
+    for ceiling, day in ((0.15, 33.50), (0.075, 53.72)):
+        model = answer(ceiling)
+        require(isinstance(model, Model), "Return the Model itself, as `trolley` does.")
+        require({"S", "I"} <= set(model.states), "Keep the states S and I.")
+        require(model.free, "Give the horizon as a range, so that the solver can choose it.")
+        plan = solve(model)
+        require(plan.success, f"With a ceiling of {ceiling}, the solver says: {plan.message}")
+        where = f"With a ceiling of {ceiling},"
+        advice = "Ask for the herd threshold γ/β in a final condition."
+        require_close(plan["S"][-1], 1 / 3, f"{where} the last S", advice)
+        advice = "Keep the limit on I, at the ceiling that is given."
+        require_close(plan["I"].max(), ceiling, f"{where} the peak of I", advice, rtol=0.01)
+        advice = "Only the time counts, and lockdown is free."
+        require_close(plan.cost, plan.time[-1], f"{where} the cost", advice)
+        advice = "Use the rates and the first state of problem 2."
+        require_close(plan.time[-1], day, f"{where} the last day", advice)
+    return model_charts(plan, ["S", "I"])
