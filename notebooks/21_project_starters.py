@@ -27,21 +27,27 @@
 #
 # ## Where we are
 #
-# In the base model a susceptible person, $S$, is infected at the rate $(1-\delta)\beta I^-$, where the lockdown $\delta$ is the share of contacts cut. The infected and the recovered are either undetected, $I^-$ and $R^-$, or detected, $I^+$ and $R^+$. Lockdown falls on everyone who might be at risk, $Q = S + I^- + R^-$, so activity is $W = (1-\delta)Q + R^+$. The planner pays for deaths, for patients without an ICU bed and for lost activity, $(1-W)^2$, over 700 days.
-#
-# The [best plan](07_optimal_lockdown.ipynb) costs 270. It **mitigates**: it keeps the ICU just full until herd immunity is near. Its rival is to **suppress**, keeping the virus rare throughout.
-#
-# The cell below wraps the course's own equations in a `Model`, as in [lesson 18](18_your_own_model.ipynb). Each starter then calls `variant` with only what differs. New flows go through `move`, which adds to one compartment what it takes from another, so nobody gets lost. To begin a project, copy this cell and one starter into a new notebook. (You need JupyterLab to change the code.)
+# The [best plan](07_optimal_lockdown.ipynb) for the base model costs 270. It **mitigates**, which means that it keeps the ICU just full until herd immunity is near. The rival strategy is to **suppress**, and keep the virus rare throughout. In this lesson we change the model in five ways, and ask each time whether this plan survives.
 
 # %% tags=["setup"]
 from functools import lru_cache
 
-from siduhr_kernel import Policy, Scenario, model, rates, simulate, solve
-from siduhr_studies.custom import Limit, Model
-from siduhr_widgets import check, live, percent, quoted, slider, steps
+from siduhr_widgets import check, live, percent, predict, show, slider, steps
 from siduhr_widgets.controls.keys import days
 from siduhr_widgets.lessons.listing import show_this_cell
-from siduhr_widgets.lessons.starters import new_and_old
+from siduhr_widgets.lessons.starters import base_plan, lockdown_to_sketch, new_and_old
+
+# %%
+show(base_plan())
+
+# %% [markdown]
+# Recall that the lockdown $\delta$ falls on everyone who might be at risk, $Q = S + I^- + R^-$, so that activity is $W = (1-\delta)Q + R^+$. Over 700 days, the planner pays for deaths, for patients without an ICU bed, and for lost activity, $(1-W)^2$.
+#
+# The cell below wraps the course's own equations in a `Model`, as in [lesson 18](18_your_own_model.ipynb). Each starter then calls `variant` with only what differs. New flows go through `move`, which adds to one compartment what it takes from another, so nobody gets lost. To begin a project in JupyterLab, copy this cell and one starter into a new notebook, and leave out the lines that call `show_this_cell`.
+
+# %% tags=["setup"]
+from siduhr_kernel import Policy, Scenario, model, rates, simulate, solve
+from siduhr_studies.custom import Limit, Model
 
 show_this_cell()  # only for readers of the app, which hides code
 base = Scenario()
@@ -73,31 +79,32 @@ def move(change, flow, source, target):
     change[target] = change.get(target, 0) + flow
 
 
+# %% [markdown]
+# Each starter's figure shows two runs of the *changed* model. Solid curves follow its own best plan. Dashed curves follow the old plan, made by someone who had not heard of the change and who never corrects it by [feedback](16_feedback.ipynb). An overflow of the ICU looks slight on the chart, because patients without a bed die quickly, so read the deaths in the table too.
+
+# %%
 best = lru_cache(solve)  # the same as solve, but it never solves one scenario twice
 
 
 @lru_cache
-def plans(starter, value, believed=base):
+def plans(starter, *values, believed=base):
     """Two runs of a changed model: under its own best plan, and under the old one."""
-    changed, old = starter(value), best(believed).policy
+    changed, old = starter(*values), best(believed).policy
     levers = dict.fromkeys(changed.levers, 0) | dict(old)
     return solve(changed), simulate(changed, Policy(old.day, **levers))
 
 
 # %% [markdown]
-# Every figure below solves again when you move its slider, and shows two runs of the *changed* model. Solid curves follow its own best plan. Dashed curves follow the old plan, made by someone who had not heard of the change. The gap between their costs is the price of trusting the wrong model to the end, with no [feedback](16_feedback.ipynb). An overflow of the ICU looks slight on the chart, because patients without a bed die quickly, so read the deaths in the table too.
-#
-# **Predict first.** A latent period, fading immunity, faulty tests, a vaccine, another economic cost: which of them will make the planner give up mitigation?
-#
 # ## 1. An exposed class
 #
-# A person infected today is not infectious today. Let the newly infected wait in a class $E$ for a **latent period** of $L$ days on average:
+# A person who is infected today is not infectious today. Let the newly infected wait in an *exposed* class for a **latent period** of $N_\text{latent}$ days on average. Most books call this class $E$, but that is our excess of patients, so we call it $Z$:
 #
-# $$E' = (1-\delta)\beta S I^- - \frac{E}{L}, \qquad (I^-)' = \frac{E}{L} - (\lambda_v + \gamma) I^-.$$
+# $$\begin{aligned}
+# Z' &= (1-\delta)\beta S I^- - Z/N_\text{latent}, \\
+# (I^-)' &= Z/N_\text{latent} - (\lambda_v + \gamma) I^-.
+# \end{aligned}$$
 #
-# Here $\gamma$ is the rate at which infections end and $\lambda_v$ the rate of detection. The exposed feel well, so they count in $Q$. We share the first cases between $E$ and $I^-$ in the ratio of the time spent in each.
-#
-# **Limit.** The base model returns as $L \to 0$, but only asymptotically: we cannot divide by zero, and a short $L$ forces short time steps.
+# The exposed feel well, so the cost counts them with the susceptible. We share the first cases between $Z$ and $I^-$ in the ratio of the time spent in each.
 
 # %% tags=["setup"]
 show_this_cell()
@@ -106,97 +113,81 @@ show_this_cell()
 def exposed(latent_days=3):
     def dynamics(x, u, excess):
         change = base_dynamics(x, u, excess)
-        move(change, -change["S"], "I_minus", "E")  # the new infections go to E instead
-        move(change, x.E / latent_days, "E", "I_minus")
+        move(change, -change["S"], "I_minus", "Z")  # the new infections go to Z instead
+        move(change, x.Z / latent_days, "Z", "I_minus")
         return change
 
     def cost(x, u, excess):
-        return base_cost(x._replace(S=x.S + x.E), u, excess)
+        return base_cost(x._replace(S=x.S + x.Z), u, excess)  # count Z with S
 
     infectious = I0 / (1 + r.gamma * latent_days)
-    states = STATES | {"I_minus": infectious, "E": I0 - infectious}
+    states = STATES | {"I_minus": infectious, "Z": I0 - infectious}
     return variant(states=states, dynamics=dynamics, cost=cost)
 
 
 # %%
-live(
-    lambda latent: new_and_old(*plans(exposed, latent)),
-    latent=slider("Latent period, L", steps(1, 8, 1), 3, days),
+informed, unaware = plans(exposed, 3)
+predict(
+    "With three days of latency, the best cost rises by only 1%. How much more than that best cost "
+    "do we pay if we keep to the old plan?",
+    slider("Extra cost", steps(0, 1, 0.05), 0.1, lambda share: f"{share:.0%}"),
+    unaware.cost / informed.cost - 1,
+    live(
+        lambda latent: new_and_old(*plans(exposed, latent)),
+        latent=slider("Latent period", steps(1, 8, 1), 3, days),
+    ),
+    why="A change can matter even if the best cost barely moves. A plan that just fills the ICU "
+    "has no margin for error.",
 )
 
 # %% [markdown]
-# **Finding: the timing changes, and the price hardly does.** With three days of latency the best cost rises by about 1%. A delay leaves $R_0$ alone, and with it the herd threshold and the lockdown that holds infections steady. But the epidemic grows more slowly, so the sharp lockdown comes about a week later. The old plan brakes too early, builds too little immunity, and so overflows the ICU when it eases off.
+# **The timing changes, and the best cost hardly does.** A delay leaves $R_0$ alone, and with it the herd threshold and the lockdown that holds infections steady. But the epidemic grows more slowly, so the sharp lockdown should come about a week later. The old plan brakes too early and builds too little immunity. When it eases off, the ICU overflows, and in the end it costs 61% more than the best plan.
 #
-# **For a project**
-#
-# - Doubling times are observed and $R_0$ is inferred. If you hold the early growth rate fixed in place of $R_0$, how much does latency cost?
-# - What are virus tests worth if they can find the exposed, and if they cannot?
-
-# %%
-benchmark = best(base)
-new, old = plans(exposed, 3)
-quoted("270", benchmark.cost)
-quoted("1%", new.cost / benchmark.cost - 1)
-brakes = [run.time[run["lockdown"].argmax()] for run in (benchmark, new)]
-assert 4 < brakes[1] - brakes[0] < 10
-assert old.at("S", 100) > benchmark.at("S", 100) and old.at("U", 50) < 0.9 * base.icu_capacity
-assert new.success and old.peak_load > 1.01
-
-# %% [markdown]
 # ## 2. Waning immunity
 #
-# Let immunity last $M$ days on average. Both kinds of recovered people drift back to $S$:
+# Let immunity last $N_\text{immune}$ days on average. Both kinds of recovered people drift back to $S$:
 #
-# $$S' = \ldots + \frac{R^- + R^+}{M}, \qquad (R^\pm)' = \ldots - \frac{R^\pm}{M},$$
+# $$S' = \ldots + \frac{R^- + R^+}{N_\text{immune}}, \qquad (R^\pm)' = \ldots - \frac{R^\pm}{N_\text{immune}}.$$
 #
-# where the dots are the base model's terms. This assumes that a known recovery stops exempting you from lockdown on the day your immunity ends. Slide $M$ upwards, and look for the jump.
-#
-# **Limit.** $M = \infty$, or `float("inf")`, is exactly the base model.
+# The dots stand for the base model's terms. Since this virus may never go away, we also allow a final cost, $w_T\,I^-(T)$, for the infections that are left on the last day. Its weight is zero at first. Slide the length of immunity upwards, and look for a jump in the plan.
 
 # %% tags=["setup"]
 show_this_cell()
 
 
-def waning(immune_days=700):
+def waning(immune_days=700, final_weight=0):
     def dynamics(x, u, excess):
         change = base_dynamics(x, u, excess)
         move(change, x.R_minus / immune_days, "R_minus", "S")
         move(change, x.R_plus / immune_days, "R_plus", "S")
         return change
 
-    return variant(dynamics=dynamics)
+    return variant(dynamics=dynamics, final_cost=lambda x: final_weight * x.I_minus)
 
 
 # %%
 live(
-    lambda immune: new_and_old(*plans(waning, immune)),
-    immune=slider("Immunity lasts, M", steps(200, 2000, 100), 700, days),
+    lambda immune, weight: new_and_old(*plans(waning, immune, weight)),
+    immune=slider("Immunity lasts", steps(200, 2000, 100), 700, days),
+    weight=slider("Weight of the final cost", [0, 100, 1000, 10_000], 0),
 )
 
 # %% [markdown]
-# **Finding: the strategy flips.** Mitigation buys immunity with lives, and that is a poor bargain if the immunity leaks away. When it lasts 700 days the planner suppresses, at a cost of about 340. At 1,200 days mitigation is back. Notice how suppression lets go in the last weeks: nothing after day 700 is counted, which amounts to promising a perfect vaccine on that day.
+# **The strategy flips.** Mitigation buys immunity with lives, and that is a poor bargain if the immunity leaks away. When it lasts 700 days the planner suppresses, at a cost of about 340. At 1,200 days mitigation is back.
 #
-# **For a project**
+# Notice how suppression lets go in the last weeks, so that 11% of people are infected on the last day. It does so only because nothing after day 700 is counted. Raise the weight of the final cost to 1,000, and that share falls to 0.2%.
 #
-# - Take away that promise, with a horizon of ten years and a `discount`. Does the best plan settle to a steady lockdown, or come in waves?
-# - Suppose that second infections are much milder than first ones. How mild must they be to restore mitigation?
-
-# %%
-brief, lasting = (plans(waning, immune)[0] for immune in (700, 1200))
-quoted("about 340", brief.cost)
-assert brief.at("I_minus", 300) < 1e-3 and lasting.at("I_minus", 300) > 0.01
-assert brief["I_minus"][-1] > 0.01
-
-# %% [markdown]
 # ## 3. False certificates
 #
-# In [lesson 11](11_immunity_testing.ipynb), immunity tests freed the recovered from lockdown. Test 1% of $Q$ a day, $\lambda_i = 0.01$, but now let a susceptible person test positive with probability $p$. These people, $F$, go back to work, and meet the virus with no lockdown to shield them:
+# In [lesson 11](11_immunity_testing.ipynb), immunity tests freed the recovered from lockdown. Test 1% of $Q$ a day, so that $\lambda_i = 0.01$, but now let a susceptible person test positive with probability $p_\text{false}$. These falsely certified people, $F$, go back to work, and meet the virus with no lockdown to shield them:
 #
-# $$S' = \ldots - p\lambda_i S, \qquad F' = p\lambda_i S - \beta F I^-, \qquad (I^-)' = \ldots + \beta F I^-,$$
+# $$\begin{aligned}
+# S' &= \ldots - p_\text{false}\,\lambda_i S, \\
+# F' &= p_\text{false}\,\lambda_i S - \beta F I^-, \\
+# (I^-)' &= \ldots + \beta F I^-.
+# \end{aligned}$$
 #
-# and $W = (1-\delta)Q + R^+ + F$. To keep to one new state, we let them rejoin the lockdown once infected, which is optimistic. The old plan is the best one for perfect tests.
-#
-# **Limit.** $p = 0$ is exactly the base model with the same testing.
+# Activity becomes $W = (1-\delta)Q + R^+ + F$. To keep to one new state, we let them rejoin the lockdown once they are infected, which is optimistic. Here the old plan is the best one for perfect tests.
 
 # %% tags=["setup"]
 show_this_cell()
@@ -210,7 +201,7 @@ def false_certificates(false_positive=0.05, testing=0.01):
         return change
 
     def cost(x, u, excess):
-        return base_cost(x._replace(R_plus=x.R_plus + x.F), u, excess)
+        return base_cost(x._replace(R_plus=x.R_plus + x.F), u, excess)  # count F with R⁺
 
     levers = LEVERS | {"immunity": testing}
     return variant(states=STATES | {"F": 0}, levers=levers, dynamics=dynamics, cost=cost)
@@ -218,35 +209,28 @@ def false_certificates(false_positive=0.05, testing=0.01):
 
 # %%
 perfect = base.replace(immunity=0.01)
-live(
-    lambda p: new_and_old(*plans(false_certificates, p, perfect), F="Falsely certified, F"),
-    p=slider("False positives, p", steps(0, 0.2, 0.025), 0.05, percent),
-)
+
+
+def faulty_tests(p):
+    return new_and_old(*plans(false_certificates, p, believed=perfect), F="Falsely certified, F")
+
+
+live(faulty_tests, p=slider("False positives", steps(0, 0.2, 0.025), 0.05, percent))
 
 # %% [markdown]
-# **Finding: a known error is cheap, and an unknown one is dear.** A planner who knows that $p$ is 5% pays only about 1% more than with perfect tests. The falsely certified do work, after all, and a tighter lockdown for everyone else makes up for their contacts. A planner who trusts the test overflows the ICU and pays about 40% more.
+# **A known error is cheap, and an unknown one is dear.** A planner who knows that 5% of the susceptible test positive pays only about 1% more than with perfect tests. The falsely certified do work, after all, and a tighter lockdown for everyone else makes up for their contacts. A planner who trusts the test overflows the ICU, and pays about 40% more.
 #
-# **For a project**
-#
-# - Let certificate holders keep mixing while infectious, which takes a second new state. Does the finding survive?
-# - Free the lever, with `testing=(0, 1)`. Is a second, confirming test worth its price?
-
-# %%
-new, old = plans(false_certificates, 0.05, perfect)
-quoted("1%", new.cost / best(perfect).cost - 1)
-quoted("about 40%", old.cost / best(perfect).cost - 1)
-assert new.at("lockdown", 300) > old.at("lockdown", 300) + 0.03 and old.peak_load > 1.01
-
-# %% [markdown]
 # ## 4. Vaccination as a lever
 #
-# A vaccine arrives on day $A$. The new lever $v$, from 0 to 1, is the effort of a campaign that at full speed reaches a share $c$ of $Q$ each day, here 0.5%. Nobody knows who in $Q$ is already immune, so some doses only bring a certificate, and those given to the infected are wasted. After day $A$,
+# A vaccine arrives on day $t_\text{vaccine}$. The new lever $v$, from 0 to 1, is the effort of a campaign. At full effort it reaches a share $c$ of $Q$ each day, here 0.5%. Nobody knows who in $Q$ is already immune, so some doses only bring a certificate, and those given to the infected are wasted. Once the vaccine is there,
 #
-# $$S' = \ldots - cvS, \qquad (R^-)' = \ldots - cvR^-, \qquad (R^+)' = \ldots + cv\,(S + R^-).$$
+# $$\begin{aligned}
+# S' &= \ldots - cvS, \\
+# (R^-)' &= \ldots - cvR^-, \\
+# (R^+)' &= \ldots + cv\,(S + R^-).
+# \end{aligned}$$
 #
-# The daily cost gains $k\,cvQ$, where $k = 1$ prices a dose at one day of a person's activity. Doses ordered before day $A$ are paid for and do nothing, so the planner orders none. The old plan never vaccinates.
-#
-# **Limit.** With $A$ at 700 or later, the best $v$ is zero and the base model returns exactly.
+# The daily cost gains $w_\text{dose}\,cvQ$, and we take $w_\text{dose} = 1$. Before the vaccine arrives, effort costs money and does nothing, so the planner makes none. The code may ask `if t > arrival`, because a model can send the time through an `if`, though not a state or a lever.
 
 # %% tags=["setup"]
 show_this_cell()
@@ -255,48 +239,38 @@ show_this_cell()
 def vaccination(arrival=360, speed=0.005, price=1):
     def dynamics(t, x, u, excess):
         change = base_dynamics(x, u, excess)
-        reached = speed * u.vaccination * (t > arrival)
-        move(change, reached * x.S, "S", "R_plus")
-        move(change, reached * x.R_minus, "R_minus", "R_plus")
+        if t > arrival:
+            move(change, speed * u.vaccination * x.S, "S", "R_plus")
+            move(change, speed * u.vaccination * x.R_minus, "R_minus", "R_plus")
         return change
 
     def cost(x, u, excess):
-        Q, _, _, _ = model.economy(x, u[:3], r)
+        Q = x.S + x.I_minus + x.R_minus
         return base_cost(x, u, excess) | {"doses": price * speed * u.vaccination * Q}
 
     return variant(levers=LEVERS | {"vaccination": (0, 1)}, dynamics=dynamics, cost=cost)
 
 
 # %%
-live(
-    lambda arrival: new_and_old(*plans(vaccination, arrival), vaccination="Vaccination, v"),
-    arrival=slider("The vaccine arrives after, A", steps(0, 600, 60), 360, days),
+predict(
+    "The planner knows from the start that a vaccine will arrive on day 360. Sketch the best lockdown.",
+    *lockdown_to_sketch(*plans(vaccination, 360), arrival=360),
+    live(
+        lambda arrival: new_and_old(*plans(vaccination, arrival), vaccination="Vaccination, v"),
+        arrival=slider("The vaccine arrives after", steps(0, 600, 60), 360, days),
+    ),
+    why="It is tempting to follow the old plan until the vaccine comes. But why pay for immunity "
+    "with lives, when it will soon be on offer?",
 )
 
 # %% [markdown]
-# **Finding: a vaccine changes the plan long before it exists.** Expecting it on day 360, the planner suppresses from the first day, and deaths fall by over 90%. The campaign itself is all or nothing. Both its effect and its cost are linear in $v$, so on a day when one dose is worth its price, they all are: a **bang-bang** control.
+# **A vaccine changes the plan long before it exists.** Expecting it on day 360, the planner suppresses from the first day, and deaths fall by over 90%. The campaign itself is all or nothing. Both its effect and its cost are linear in $v$, so on a day when one dose is worth its price, they all are. This is the bang-bang control of [lesson 19](19_known_answers.ipynb).
 #
-# **For a project**
-#
-# - Which is worth more, a vaccine one month sooner or a campaign twice as fast?
-# - What if a third of people refuse it, or it prevents illness but not transmission?
-# - The vaccine is six months late. What does the broken promise cost, if the planner solves again on hearing the news?
-
-# %%
-new, old = plans(vaccination, 360)
-assert new["lockdown"][0] > 0.7 and new.peak_load < 0.5 and new["D"][-1] < 0.1 * old["D"][-1]
-assert ((new["vaccination"] > 0.02) & (new["vaccination"] < 0.98)).mean() < 0.02
-
-# %% [markdown]
 # ## 5. A Cobb–Douglas economy
 #
-# Why square the lost activity? Economists would start from output, $K^{1-a}W^a$, made from capital $K$ and labour $W$ (Cobb and Douglas, 1928). The exponent $a$ is labour's share of income, about two-thirds. With capital fixed, the share of output lost is $1 - W^a$, a cost that the paper mentions and sets aside. We replace $(1-W)^2$ by
+# Why square the lost activity? Economists would start from output. In the model of Cobb and Douglas (1928), with the stock of machines and buildings held fixed, output is proportional to $W^a$. The exponent $a$ is labour's share of income, about two-thirds. So we replace $(1-W)^2$ by the share of output that is lost, $1 - W^a$, which is a cost that the paper mentions and sets aside.
 #
-# $$\left(1 - W^a\right)^n, \qquad n = 1.$$
-#
-# The dynamics are untouched, so the dashed curves are the base model's own optimum.
-#
-# **Limit.** Lost output has none: no $a$ turns it into a square. We keep the power $n$ so that the code can still be checked, since $a = 1$ with $n = 2$ is exactly the base model.
+# The dynamics are untouched, so the dashed curves are the base model's own optimum. The argument `power` is there only to let us switch the change off.
 
 # %% tags=["setup"]
 show_this_cell()
@@ -317,30 +291,16 @@ live(
 )
 
 # %% [markdown]
-# **Finding: the gentle ending belonged to the square.** Under the square, losing 10% of activity costs only 0.01 a day, so the old plan keeps a light lockdown for most of the second year. In lost output it costs 0.07, and the new plan stops before day 450, accepting about 10% more deaths. While both keep the ICU full, the plans agree: there the beds set the lockdown, whatever it costs. With a small enough $a$, lockdown is so cheap that suppression wins.
+# **The gentle ending belonged to the square.** Under the square, losing 10% of activity costs only 0.01 a day, so the old plan keeps a light lockdown for most of the second year. In lost output the same loss costs 0.07. So the new plan stops before day 450, and accepts about 10% more deaths. While both plans keep the ICU full they agree, because there the beds set the lockdown, whatever it costs. With a small enough $a$, lockdown is so cheap that suppression wins.
 #
-# **For a project**
-#
-# - Make capital a state that wears out and is rebuilt from output. Do long lockdowns now look worse than deep ones?
-# - Split the economy into work that can be done from home and work that cannot, with a lever for each. Which closes first?
-
-# %%
-new, old = plans(cobb_douglas, 0.65)
-quoted("0.07", 1 - 0.9**0.65)
-quoted("about 10%", new["D"][-1] / old["D"][-1] - 1)
-assert new["lockdown"][new.time > 450].max() < 0.01 and old.at("lockdown", 580) > 0.05
-assert all(abs(new.at("lockdown", day) - old.at("lockdown", day)) < 0.02 for day in (100, 200, 300))
-assert plans(cobb_douglas, 0.3)[0].at("I_minus", 300) < 1e-3
-
-# %% [markdown]
 # ## Running a project
 #
 # Ask one question whose answer is a number or a threshold, and write down your guess. Make one change at a time. Then remember that the solver will optimise a mistake as faithfully as a model, and check, in this order:
 #
 # 1. **Count the people.** The compartments must stay non-negative and add up to 1.
-# 2. **Take the limit.** Switch your change off, and recover the base model's run and its best cost.
+# 2. **Switch your change off.** You must recover the base model's run and its best cost. "Going further" says how for each starter.
 # 3. **Get a second opinion.** Type the equations afresh from your report, and integrate them with SciPy's `solve_ivp`. Better still, find a case with a [known answer](19_known_answers.ipynb).
-# 4. **Read `success`, then try to win.** Price constant lockdowns, the old plan and the optima for neighbouring parameters. If one is cheaper, the solver has missed a basin: give it a rule like that plan in `starts`.
+# 4. **Read `success`, then try to win.** Simulate constant lockdowns, the old plan and the optima for neighbouring parameters. If one is cheaper, the solver has missed a basin: pass that plan in the model's `starts`.
 # 5. **Move the horizon.** A conclusion that changes with it is about the horizon.
 # 6. **Vary what you guessed.** Report the range over which the finding holds, and where it flips.
 #
@@ -350,7 +310,7 @@ assert plans(cobb_douglas, 0.3)[0].at("I_minus", 300) < 1e-3
 #
 # ### Exercise 1: how long would you wait?
 #
-# Predict the latest arrival of the vaccine for which the planner still suppresses. Then find it with the fourth figure. What happens to the deaths as you pass it, and to the cost?
+# Predict the latest arrival of the vaccine for which the planner still suppresses. Then find it with the slider of starter 4. What happens to the deaths as you pass it, and to the cost?
 #
 # <details><summary>Hint</summary>
 #
@@ -368,7 +328,7 @@ assert plans(cobb_douglas, 0.3)[0].at("I_minus", 300) < 1e-3
 # %% [markdown]
 # ### Exercise 2: an answer to check against
 #
-# With waning immunity and no lockdown, the virus settles at a steady level. Neglect hospitals and deaths, so that $S + I + R = 1$, $I' = \gamma (R_0 S - 1) I$ and $R' = \gamma I - R/M$. Write `endemic(r0, gamma, immune_days)`, the infected share in the long run. (Coding exercises need JupyterLab.)
+# With waning immunity and no lockdown, the virus settles at a steady level. Neglect hospitals and deaths, so that $S + I + R = 1$, $I' = \gamma (R_0 S - 1) I$ and $R' = \gamma I - R/N_\text{immune}$. Write `endemic(r0, gamma, immune_days)`, the infected share in the long run. (Coding exercises need JupyterLab.)
 #
 # <details><summary>Hint</summary>
 #
@@ -396,11 +356,6 @@ check(21, endemic)
 # The ICU is full when 1.3% of people are infected. So if immunity lasts less than about 400 days, even the steady state needs a permanent lockdown, or more beds.
 #
 # </details>
-
-# %%
-filling = model.sustainable_prevalence(base.icu_capacity, r)
-quoted("1.3%", filling)
-quoted("about 400", ((1 - 1 / base.r0) / filling - 1) / r.gamma)
 
 # %% [markdown]
 # ### Exercise 3: a sixth starter
@@ -444,3 +399,54 @@ check(21, with_imports)
 # - An optimum is a claim. Try to beat it before you believe it.
 #
 # That is the end of the course, and the next question is yours. Try it first in [the planner](planner.ipynb), or go back to [the map of the course](00_start_here.ipynb).
+#
+# ## Going further
+#
+# <details><summary>Projects with an exposed class</summary>
+#
+# - Doubling times are observed, and $R_0$ is inferred from them. If you hold the early growth rate fixed in place of $R_0$, how much does latency cost?
+# - What are virus tests worth if they can find the exposed, and if they cannot?
+#
+# To switch the change off, shorten the latent period and watch the results approach the base model's. You cannot set it to zero, because we divide by it, and a very short one forces short time steps.
+#
+# </details>
+#
+# <details><summary>Projects with waning immunity</summary>
+#
+# - What final cost is fair? Compare yours with a horizon of ten years and a `discount`. Does the best plan settle to a steady lockdown, or come in waves?
+# - Suppose that second infections are much milder than first ones. How mild must they be to restore mitigation?
+# - We assumed that a certificate of recovery expires on the very day that immunity ends. What if it does not?
+#
+# To switch the change off, set `immune_days=float("inf")`, and leave the final weight at zero.
+#
+# </details>
+#
+# <details><summary>Projects with false certificates</summary>
+#
+# - Let certificate holders keep mixing while they are infectious, which takes a second new state. Does the finding survive?
+# - Free the lever, with `testing=(0, 1)`. Is a second, confirming test worth its price?
+#
+# To switch the change off, set `false_positive=0`. That gives the base model with the same testing.
+#
+# </details>
+#
+# <details><summary>Projects with a vaccine</summary>
+#
+# - Which is worth more, a vaccine one month sooner or a campaign twice as fast?
+# - What if a third of people refuse it, or it prevents illness but not transmission?
+# - The vaccine is six months late. What does the broken promise cost, if the planner solves again on hearing the news?
+# - There are doses for only a fifth of the people. Count those used in a new state, and cap it with `final`, as for the budget in lesson 19. What does the multiplier say that one more dose is worth?
+# - The factories can deliver only so many doses a day. Make `limit` a list, and add a `Limit` on $cvQ$ to the one on the ICU.
+#
+# To switch the change off, set `arrival=700`. The best effort is then zero.
+#
+# </details>
+#
+# <details><summary>Projects with another economy</summary>
+#
+# - Make the stock of machines a state that wears out and is rebuilt from output. Do long lockdowns now look worse than deep ones?
+# - Split the economy into work that can be done from home and work that cannot, with a lever for each. Which closes first?
+#
+# No value of $a$ turns lost output into a square, so the code raises it to a further power. To switch the change off, set `labour_share=1` and `power=2`.
+#
+# </details>

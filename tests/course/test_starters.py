@@ -49,14 +49,14 @@ def plan(problem, day=DAYS, lockdown=LOCKDOWN, vaccination=0):
 
 def reference(t, y, delta, tests, finds, v, latent=None, loss=0, p=0, speed=0, a=1, n=2):
     """All five changes, from the lesson's mathematics. The last entry is the daily cost."""
-    S, I, I_known, R, R_known, H, U, _, E, F, _ = y
+    S, I, I_known, R, R_known, H, U, _, Z, F, _ = y
     beta, g_ir, g_ih, g_hr, g_hu, g_ur, g_ud, g_xd = rates(BASE)
     beds, over = min(U, 2e-4), max(U - 2e-4, 0)
     deaths = g_ud * beds + g_xd * over
     caught = (1 - delta) * beta * S * I
-    onset = E / latent if latent else caught
+    onset = Z / latent if latent else caught
     jab = speed * v if t > 360 else 0
-    Q = S + E + I + R
+    Q = S + Z + I + R
     W = (1 - delta) * Q + R_known + F
     testing = (tests * Q + g_ih * I) ** 2 + (finds * Q) ** 2
     cured = g_ir * I_known + g_hr * H + g_ur * beds
@@ -92,7 +92,7 @@ def test_run_agrees_with_scipy(name):
             rtol=1e-8,
             atol=1e-13,
         ).y[:, -1]
-        wanted = dict(zip([*STATES, "E", "F"], y))
+        wanted = dict(zip([*STATES, "Z", "F"], y))
         found = {state: run.at(state, span[1]) for state in problem.states}
         assert found == pytest.approx({k: wanted[k] for k in found}, rel=2e-3, abs=1e-9)
     assert run.cost == pytest.approx(y[-1], rel=2e-4)

@@ -6,10 +6,11 @@ from typing import Any
 
 from siduhr_kernel import Scenario, model, rates
 
+from ..charts.chart import Chart, Curve, Level, Mark
 from . import require, require_close
 
 
-def check_endemic(answer: Callable[..., Any]) -> None:
+def check_endemic(answer: Callable[..., Any]) -> Chart:
     for r0, gamma, immune_days in ((3.3, 0.13, 700), (1.5, 0.25, 20)):
         infected = answer(r0, gamma, immune_days)
         require(infected > 0, f"With R₀ = {r0} the virus persists, so the share is above zero.")
@@ -17,10 +18,17 @@ def check_endemic(answer: Callable[..., Any]) -> None:
             1 / r0 + infected + gamma * immune_days * infected,
             1,
             "With S = 1/R₀ and the R that balances your I, the sum S + I + R",
-            "Those who are not susceptible are shared between I and R, in the ratio 1 to γM.",
+            "The rest are shared between I and R, in the ratio 1 to γ × immune_days.",
         )
     advice = "Below R₀ = 1 the virus dies out."
     require_close(answer(0.8, 0.13, 700), 0, "With R₀ = 0.8, your share", advice, atol=1e-12)
+    base, lengths = Scenario(), range(100, 2001, 20)
+    r = rates(base)
+    marks: list[Mark] = [
+        Curve(lengths, [answer(base.r0, r.gamma, n) for n in lengths], "Your formula", color="I"),
+        Level(model.sustainable_prevalence(2e-4, r), "Fills the ICU"),
+    ]
+    return Chart("Infected in the long run", marks, x="Days of immunity", y="% of people")
 
 
 def check_with_imports(answer: Callable[..., Any]) -> None:
