@@ -85,16 +85,17 @@ SIZES = [2e-5, 5e-5, 1e-4, 2e-4, 3e-4, 5e-4]
 live(walk, size=slider("Step size, θ", SIZES, 2e-4))
 
 # %% [markdown]
-# Each step uses the gradient $g$, which [lesson 5](05_the_adjoint.ipynb) computed in one sweep. The
-# gradient points straight uphill, so we move against it, by a **step size** $\theta$ times $g$. That may
-# ask for a lockdown $\delta$ of 110% or of −5%, so we clip the result to lie between 0 and 1:
+# Write $\delta$ for the whole plan, here a pair of lockdowns. Its gradient $g(\delta)$ is a pair too: the
+# slope of $J$ in each lockdown, which [lesson 5](05_the_adjoint.ipynb) computed in one sweep. As an arrow
+# on the map, it points uphill. So we move against it, by a **step size** $\theta$ times $g$. That may
+# ask for a lockdown of 110% or of −5%, so we clip each number to lie between 0 and 1:
 #
 # $$\delta_\text{new} = \operatorname{clip}\big(\delta - \theta\,g(\delta)\big).$$
 #
 # Clipping finds the nearest allowed plan, which is called *projecting*. Hence the name, the **projected
 # gradient** method. It is the whole of the paper's algorithm.
 #
-# No step size on the slider gets there, and the map shows why. The valley has a **crease** along its
+# No step size on the slider reaches the green dot, and the map shows why. The valley has a **crease** along its
 # floor, where the ICU is just full. On either wall, the steepest way down leads *across* the crease and
 # hardly at all along it. Long steps therefore bounce from wall to wall. Steps that are short enough not
 # to bounce make little headway along the floor.
@@ -191,10 +192,10 @@ predict(
 
 # %% [markdown]
 # The optimum, in grey, costs 33 and holds the ICU exactly full for about 45 days. It comes from another
-# method, which we meet at the end. The small step ends more than 20% above it.
+# method, which we meet at the end. The small step ends about 30% above it.
 #
-# Choose the medium step, slide back to step 0, and go through the first 30 with the arrow keys.
-# While there are free
+# Choose the medium step, slide back to step 0, and go through the first 30 with the arrow keys. The
+# first guess overflows the ICU, so the first step tightens it. From then on, while there are free
 # beds, the gradient sees no danger and gently advises loosening. The plan drifts until the ICU overflows
 # by a hair. At once the gradient changes sign and grows several times larger, and the plan is kicked
 # back. This is the bouncing that you saw on the map, and after 200 steps the cost is still several per
@@ -207,7 +208,8 @@ predict(
 # corner is called a **kink**. The optimum sits right on it, because an empty bed would mean that the
 # lockdown could have been lighter.
 #
-# We can round the kink over a width $\varepsilon$. With $z = U - U_{\max}$, replace $E$ by
+# We can round the kink over a width $\varepsilon$. With $z = U - U_{\max}$, the excess is
+# $E = \tfrac12(z + |z|)$, and the corner is that of $|z| = \sqrt{z^2}$. So we replace $E$ by
 #
 # $$\tfrac12\Big(z + \sqrt{z^2 + \varepsilon^2}\Big).$$
 #
@@ -219,7 +221,7 @@ true_cut = valley.cut(best, shifts)
 
 
 def crease(width):
-    z = np.linspace(-0.03, 0.03, 201)
+    z = np.linspace(-0.01, 0.01, 201)
     kink = [Curve(z, np.maximum(z, 0), "True"), Curve(z, (z + np.hypot(z, width)) / 2, "Rounded")]
     cut = [
         Curve(shifts, true_cut, "True"),
@@ -228,8 +230,8 @@ def crease(width):
     ]
     added = "% of contacts cut, added up to day 20"
     return (
-        Chart("Across the valley", cut, x=added, y="Cost, J", y_range=(32.5, 37)),
         Chart("Patients without a bed", kink, x="% above capacity", y="% of capacity"),
+        Chart("Across the valley", cut, x=added, y="Cost, J", y_range=(32.5, 37)),
     )
 
 
@@ -244,9 +246,15 @@ predict(
 )
 
 # %% [markdown]
-# The first chart is a cut across the valley. It shows the cost of the optimal plan with a little lockdown
-# added or removed up to day 20. The true cost is a sharp V, with the optimum at its point. A wide
-# rounding turns the V into a gentle bowl, in which the gradient feels the capacity coming before the ICU
+# In the first chart, look just left of the corner. The rounded curve counts some patients as having no
+# bed while there are still beds free, and the best plan backs away from that charge.
+#
+# The second chart is a cut across the valley. It shows the cost of the optimal plan with a little lockdown
+# added or removed up to day 20. The true cost is a sharp V, with the optimum at its point. Both sides are
+# steep because both overflow the ICU: as in lesson 4, a stricter start leaves fewer people immune when
+# the plan loosens.
+#
+# A wide rounding turns the V into a gentle bowl, in which the gradient feels the capacity coming before the ICU
 # overflows. But it overstates the cost. A narrow one is faithful, but nearly
 # as sharp as the kink. We can have the best of both by starting wide and narrowing in stages, each
 # starting from the plan that the last one reached. A narrower bowl needs shorter steps, so $\theta$
@@ -276,7 +284,8 @@ live(
 
 # %% [markdown]
 # Rounding stops the bouncing, and momentum carries the path along the floor. With both, the same 60
-# steps end close to the cheapest pair.
+# steps end close to the cheapest pair. They stay a little above the pink line, because the rounded cost
+# keeps some beds empty.
 #
 # ### Exercise 2: add momentum
 #
@@ -317,7 +326,7 @@ check(6, with_momentum)
 # ## Run your own solver
 #
 # Five functions now make a whole solver. Your `dynamics` from lesson 1 carries the epidemic forwards,
-# and your `cost_of_a_day` from lesson 4 prices each day. Your `backward_pass` from lesson 5 turns their
+# and your `cost_of_a_day` from lesson 4 gives each day's cost. Your `backward_pass` from lesson 5 turns their
 # slopes into prices, which give the gradient. Then `projected_gradient` and `with_momentum` improve the
 # plan. The course supplies only the glue: it steps through each day, and finds the slopes of your first
 # two functions by finite differences.
@@ -366,9 +375,9 @@ job(
 # solvers for it.
 #
 # The first, `solve(scenario, "projected-gradient")`, is a close relative of yours. It rounds the kink
-# over 0.5% of the beds and then over 0.1%. In place of momentum, it changes how the length of a step is
-# measured. A change of plan counts as long if it moves the ICU's load near the capacity, and as short if
-# it does not. So the solver steps carefully across the valley and boldly along it. It learns the rest of
+# over 0.5% of the beds and then over 0.1%. In place of momentum, it uses different step sizes in different
+# directions. It is careful with changes that would add or remove patients while the ICU is nearly full,
+# and bold with all others. So it takes short steps across the valley and long ones along it. It learns the rest of
 # the valley's curvature from how the gradient turned during its past steps, and it shortens any step
 # until the cost falls. It needs a few dozen steps, and ends within 0.3% of the second solver's cost.
 

@@ -18,6 +18,9 @@ quoted("64", costs[3e-3][0])
 assert 43 < best.figures["days_icu_full"] < 47
 assert costs[3e-3][3] - best.cost < (costs[3e-3][0] - best.cost) / 2
 assert 1.03 < costs[3e-3][-1] / best.cost < 1.2 < costs[3e-4][-1] / best.cost
+quoted("about 30%", costs[3e-4][-1] / best.cost - 1)
+first, second = (simulate(small, it.policy) for it in tries[3e-3].iterates[:2])
+assert first.peak_load > 1 > second.peak_load
 assert costs[3e-4][-1] > 0.999 * costs[3e-4][-2]
 assert costs[3e-2].max() > costs[3e-2][0] and costs[3e-2].min() > 1.03 * best.cost
 pulls = np.array([it.gradient["lockdown"] for it in tries[3e-3].iterates[2:30]])
@@ -31,6 +34,9 @@ assert true_cut.argmin() == middle and abs(shifts[middle]) < 1e-12
 assert np.isclose(true_cut[middle], best.cost, rtol=1e-4)
 rises = np.diff(true_cut)
 assert rises[middle - 1] < rises[0] / 2 < 0 < rises[-1] / 2 < rises[middle]
+for shift in shifts[[0, -1]]:
+    changed = np.clip(best.policy["lockdown"] + shift * (best.policy.day[1:] <= 20), 0, 1)
+    assert simulate(small, Policy(best.policy.day, lockdown=changed)).peak_load > 1.002
 rounded_cut = valley.cut(best, shifts, widths[-1])
 assert np.all(rounded_cut > true_cut) and rounded_cut.max() < 37.5
 assert np.abs(np.diff(rounded_cut)[middle - 1 : middle + 1]).max() < rises[middle] / 4
@@ -38,6 +44,7 @@ assert np.abs(np.diff(rounded_cut)[middle - 1 : middle + 1]).max() < rises[middl
 # Momentum on the map
 assert valley.cost(valley.path(1e-4, 60, 0.9, 0.01)[-1]) < 1.01 * valley.costs.min()
 assert np.abs(valley.path(1e-4, 60, 0, 0.01)[-1] - valley.bottom).max() > 0.2
+assert simulate(small, valley.policy(valley.path(1e-4, 60, 0.9, 0.01)[-1])).peak_load < 0.99
 bounce = {width: np.ptp(valley.path(1e-4, 60, 0.9, width)[-15:, 1]) for width in (0, 0.01)}
 assert bounce[0] > 3 * bounce[0.01]
 

@@ -1,6 +1,6 @@
 """The cost of a plan of two numbers, drawn as a map, and a cut across the valley of any plan."""
 
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from siduhr_kernel import Policy, Run, Scenario
 from siduhr_kernel.adjoint import sweep
 from siduhr_kernel.epidemic import Epidemic
 from siduhr_kernel.problem import Array
-from siduhr_kernel.simulation import rk4_step, run_policy, time_steps
+from siduhr_kernel.simulation import rk4_step, rollout, run_policy, time_steps
 
 from ..charts.chart import Band, Chart, Curve, Mark, Points
 from ..charts.style import BLUE, GREEN, RED
@@ -104,7 +104,8 @@ class Valley:
         day, plan = run.policy.day, run.policy["lockdown"]
         plans = (np.clip(plan + shift * (day[1:] <= SWITCH), 0, 1) for shift in shifts)
         policies = (Policy(day, lockdown=plan, virologic=0, immunity=0) for plan in plans)
-        return np.array([self.sweeper(rounding).forward(policy)[0].cost for policy in policies])
+        inputs = (time_steps(self.problem, policy, None)[1] for policy in policies)
+        return np.array([rollout(self.problem, one, rounding)[1].sum() for one in inputs])
 
 
 valley_of = cache(Valley)  # the map takes a moment to work out
