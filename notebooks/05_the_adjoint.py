@@ -29,9 +29,10 @@
 # ## What does an infection cost?
 #
 # To judge one day of lockdown, we need to know what the infections that it prevents would have cost.
-# We can find that out by experiment. Take a plan that cuts 70% of contacts for 200 days. Run it twice,
-# the second time with 1,000 more people infected on one day, and subtract the two costs. We count the
-# difference in deaths, at the exchange rate of [lesson 4](04_what_a_policy_costs.ipynb).
+# We can find that out by experiment. Take a plan that cuts 70% of contacts for 200 days, and count no
+# costs after that. Run it twice, the second time with 1,000 more people infected on one day, and
+# subtract the two costs. To make the difference easy to picture, we give it as the number of deaths
+# that would cost as much, at the exchange rate of [lesson 4](04_what_a_policy_costs.ipynb).
 #
 # The first chart shows the extra cost piling up, as these people infect others and some reach
 # hospital. Move the day, and watch where the pile ends.
@@ -45,6 +46,7 @@ from siduhr_kernel import Policy, Scenario, gradient, rates, simulate, solve
 from siduhr_widgets import (
     Chart,
     Curve,
+    Level,
     Marker,
     Points,
     check,
@@ -134,32 +136,42 @@ predict(
 # $f = -0.2\,I$, so the 1 was $\partial L/\partial I$ and the 0.8 was $1 + \partial f/\partial I$. Our
 # rule was therefore
 #
-# $$Y(k) = Y(k+1) + \frac{\partial L}{\partial I} + Y(k+1)\,\frac{\partial f}{\partial I}.$$
+# $$\begin{aligned}
+# Y(k) &= Y(k+1) \\
+# &\quad {} + \frac{\partial L}{\partial I} + Y(k+1)\,\frac{\partial f}{\partial I}.
+# \end{aligned}$$
 #
-# The last two terms are the slope of one expression, called the **Hamiltonian** (with a curly letter,
-# since $H$ is the ward):
+# If we hold the price fixed, the last two terms are the slope in $I$ of one expression. It is called
+# the **Hamiltonian** (with a curly letter, since $H$ is the ward):
 #
 # $$\mathcal H = L + Y f.$$
 #
 # It is the full cost of a day: what we pay now, plus the day's change in cases, valued at their price.
-# Going back one day adds $\partial\mathcal H/\partial I$ to the price. With ever shorter steps in place
-# of days, that becomes the **adjoint equation**, which starts from the horizon $T$:
+# Going back one day adds $\partial\mathcal H/\partial I$ to the price, so going forwards takes it
+# off, which is the minus sign below. With ever shorter steps in place of days, the rule becomes the
+# **adjoint equation**, which starts from the horizon $T$:
 #
 # $$-Y' = \frac{\partial \mathcal H}{\partial I}, \qquad Y(T) = 0.$$
 #
 # ## Three compartments: SIR
 #
-# With several compartments, each has its own price: $Y_S$, $Y_I$ and $Y_R$. A person who moves from $S$
-# to $I$ adds $Y_I$ to the cost still to come, and takes $Y_S$ off it. So each flow enters the
-# Hamiltonian as **the flow, times the price where it arrives minus the price where it leaves**.
+# With several compartments, each has its own price: $Y_S$, $Y_I$ and $Y_R$. The Hamiltonian values
+# each compartment's daily change at that compartment's price:
+#
+# $$\mathcal H = L + Y_S f_S + Y_I f_I + Y_R f_R.$$
+#
+# Here $f_S$ is the formula for $S'$, and so on. New infections appear in $f_I$ with a plus and in $f_S$
+# with a minus, so together they are multiplied by $Y_I - Y_S$. Every flow enters in this way: **the
+# flow, times the price where it arrives minus the price where it leaves**.
 #
 # Take the SIR model of [lesson 1](01_the_model.ipynb), with a lockdown that cuts a share $\delta$ of
 # contacts. Let a day cost $L = w_I I + \delta^2$, where $w_I$ is the weight on illness. There are two
 # flows, infection and recovery, so
 #
 # $$\begin{aligned}
-# \mathcal H = w_I I + \delta^2 &+ (1-\delta)\,\beta S I\,(Y_I - Y_S) \\
-# &+ \gamma I\,(Y_R - Y_I).
+# \mathcal H &= w_I I + \delta^2 \\
+# &\quad {} + (1-\delta)\,\beta S I\,(Y_I - Y_S) \\
+# &\quad {} + \gamma I\,(Y_R - Y_I).
 # \end{aligned}$$
 #
 # Each price has its own adjoint equation. To get them, differentiate $\mathcal H$ with respect to $S$,
@@ -168,7 +180,7 @@ predict(
 # $$\begin{aligned}
 # -Y_S' &= (1-\delta)\,\beta I\,(Y_I - Y_S) \\
 # -Y_I' &= w_I + (1-\delta)\,\beta S\,(Y_I - Y_S) \\
-# &\qquad + \gamma\,(Y_R - Y_I) \\
+# &\qquad {} + \gamma\,(Y_R - Y_I) \\
 # -Y_R' &= 0.
 # \end{aligned}$$
 #
@@ -190,13 +202,20 @@ predict(
 # The full model needs no new idea. We write $x$ for its eight states and $f$ for their daily changes. Each
 # arrow of its diagram adds one term to $\mathcal H$. For example, two arrows leave the ward, so
 #
-# $$-Y_H' = \gamma_{HR}\,(Y_{R^+} - Y_H) + \gamma_{HU}\,(Y_U - Y_H).$$
+# $$\begin{aligned}
+# -Y_H' &= \gamma_{HR}\,(Y_{R^+} - Y_H) \\
+# &\quad {} + \gamma_{HU}\,(Y_U - Y_H).
+# \end{aligned}$$
 #
-# Lockdown still enters just one flow and one cost. The cost is now $w_\text{econ}(1-W)^2$, where
-# $W = (1-\delta)\,Q + R^+$ is activity and $Q$ are the people under lockdown. Without discounting, the
-# gradient is
+# The daily cost $L$ is now that of lesson 4. Lockdown still enters just one flow, infection, and one
+# term of $L$, the lost activity $w_\text{econ}(1-W)^2$. Activity is $W = (1-\delta)\,Q + R^+$, where
+# $Q = S + I^- + R^-$ are the people under lockdown, so $1 - W$ has the slope $Q$ in $\delta$. Without
+# discounting, the gradient is therefore
 #
-# $$g = \underbrace{2\,w_\text{econ}\,Q\,(1-W)}_{\text{marginal cost}} - \underbrace{\beta S I^-\,(Y_{I^-} - Y_S)}_{\text{marginal benefit}}.$$
+# $$\begin{aligned}
+# g &= \underbrace{2\,w_\text{econ}\,Q\,(1-W)}_{\text{marginal cost}} \\
+# &\quad {} - \underbrace{\beta S I^-\,(Y_{I^-} - Y_S)}_{\text{marginal benefit}}.
+# \end{aligned}$$
 #
 # "Marginal" means "of a little more lockdown". The benefit is the number of infections that lockdown can
 # prevent, times the price of each.
@@ -204,7 +223,8 @@ predict(
 # A wrong adjoint raises no error and gives plausible curves, so **always check a gradient**. Raise the
 # lockdown a little in one period, lower it a little, and divide the difference in $J$ by the difference
 # in lockdown. This is called a **finite difference**. The figure does it for a constant plan, in ten
-# periods of 20 days. The dots need twenty simulations, and the line needs one sweep.
+# periods of 20 days, and compares it with $g$ added up over the days of each period. The dots need
+# twenty simulations, and the line needs one sweep.
 
 # %%
 edges = np.arange(0, 201, 20)
@@ -214,6 +234,7 @@ middles = edges[:-1] + 10
 def gradient_check(level):
     plan = Policy(edges, lockdown=level)
     marks = [
+        Level(0),
         Curve(middles, gradient(trial, plan)["lockdown"], "From the adjoint"),
         Points(middles, by_nudging(trial, plan, 1e-6), "Finite differences", color="I"),
     ]
@@ -232,14 +253,14 @@ live(gradient_check, level=control("lockdown", 0.7, steps(0.66, 0.9, 0.01)))
 # principle**:
 #
 # 1. The states obey $x' = f$, forwards from day 0.
-# 2. The prices obey $-Y' = \partial\mathcal H/\partial x$, backwards from $Y(T) = 0$.
+# 2. The price of each state obeys $-Y' = \partial\mathcal H/\partial x$, backwards from $Y(T) = 0$.
 # 3. On each day, $\delta$ minimises $\mathcal H$ between 0 and 1.
 #
 # Like a zero slope in calculus, they are necessary but not sufficient.
 # [Lesson 9](09_sensitivity.ipynb) meets two different plans that both satisfy them.
 #
 # Let us read the prices along the optimal lockdown for France. It keeps the ICU exactly full for most
-# of the first year, and then loosens as the epidemic dies away.
+# of the first year, loosening as immunity grows. After that the epidemic slowly dies away.
 
 # %%
 best = solve(france)
@@ -266,9 +287,10 @@ predict(
 )
 
 # %% [markdown]
-# Of 1,000 infected people, 2.3 die if there are beds. On day 100 their price is about 3 deaths, which is
-# hardly more. This plan is heading for herd immunity, so the people whom they infect would mostly have
-# been infected anyway. On day 500 the price is more than ten times higher. Each case still causes about
+# Of 1,000 infected people, 2.3 die if there are beds. On day 100 the price of 1,000 infections
+# is about 3 deaths, which is
+# hardly more. This plan lets the virus spread until enough people are immune, so the people whom they
+# infect would mostly have been infected anyway. On day 500 the price is more than ten times higher. Each case still causes about
 # 0.9 others, so it starts a long chain of infections that need never have happened. Lockdown is mild by
 # then because cases are few, not because they are cheap.
 #
@@ -391,7 +413,10 @@ check(5, best_lockdown)
 # Each lever has its own gradient. Immunity tests move $\lambda_i R^-$ people a day from $R^-$ to
 # $R^+$, and cost $w_\text{immunity}(\lambda_i Q)^2$. Without discounting, the paper's formula reads
 #
-# $$\frac{\partial\mathcal H}{\partial\lambda_i} = 2\,w_\text{immunity}\,Q^2\lambda_i - I^-\,(Y_{I^-} - Y_{I^+}).$$
+# $$\begin{aligned}
+# \frac{\partial\mathcal H}{\partial\lambda_i} &= 2\,w_\text{immunity}\,Q^2\lambda_i \\
+# &\quad {} - I^-\,(Y_{I^-} - Y_{I^+}).
+# \end{aligned}$$
 #
 # Why can that not be right? Derive the correct formula.
 #
@@ -408,7 +433,10 @@ check(5, best_lockdown)
 # repeats the one for $\lambda_v$ on the line above it in the paper. The flow of immunity tests adds
 # $\lambda_i R^-(Y_{R^+} - Y_{R^-})$ to $\mathcal H$, so
 #
-# $$\frac{\partial\mathcal H}{\partial\lambda_i} = 2\,w_\text{immunity}\,Q^2\lambda_i + R^-\,(Y_{R^+} - Y_{R^-}).$$
+# $$\begin{aligned}
+# \frac{\partial\mathcal H}{\partial\lambda_i} &= 2\,w_\text{immunity}\,Q^2\lambda_i \\
+# &\quad {} + R^-\,(Y_{R^+} - Y_{R^-}).
+# \end{aligned}$$
 #
 # The bracket is negative while a lockdown lies ahead: someone known to be immune goes back to work.
 #
@@ -419,26 +447,30 @@ check(5, best_lockdown)
 #
 # The appendix of the paper (version of 20 May 2020) writes out the adjoint equations, and they
 # contain a mistake. Here they are with its signs, cut down to our 200-day plan: no tests, no discounting,
-# beds to spare. Each $\gamma$ is the daily rate from one compartment to another, and
-# $m = 2\,w_\text{econ}(1-W)$ is the value of a little more activity. The dead have the price zero,
-# since each death was paid for on the day it happened.
+# beds to spare. With no tests, $I^+$ stays empty and needs no price. The dead have the price zero, since
+# each death was paid for on the day it happened. That leaves six equations. The terms in
+# $m = 2\,w_\text{econ}(1-W)$ come from the cost of lost activity: one more person in $R^+$ adds to
+# activity in full, and one more under lockdown adds $1-\delta$ as much.
 #
 # $$\begin{aligned}
 # -Y_S' &= (1-\delta)\,\beta I^-(Y_S - Y_{I^-}) \\
-# &\quad - (1-\delta)\,m \\
+# &\quad {} - (1-\delta)\,m \\
 # -Y_{I^-}' &= (1-\delta)\,\beta S\,(Y_S - Y_{I^-}) \\
-# &\quad + \gamma_{IR}(Y_{R^-} - Y_{I^-}) \\
-# &\quad + \gamma_{IH}(Y_H - Y_{I^-}) - (1-\delta)\,m \\
+# &\quad {} + \gamma_{IR}(Y_{R^-} - Y_{I^-}) \\
+# &\quad {} + \gamma_{IH}(Y_H - Y_{I^-}) \\
+# &\quad {} - (1-\delta)\,m \\
 # -Y_{R^-}' &= -(1-\delta)\,m \\
 # -Y_{R^+}' &= -m \\
-# -Y_H' &= \gamma_{HR}(Y_{R^+} - Y_H) + \gamma_{HU}(Y_U - Y_H) \\
+# -Y_H' &= \gamma_{HR}(Y_{R^+} - Y_H) \\
+# &\quad {} + \gamma_{HU}(Y_U - Y_H) \\
 # -Y_U' &= \gamma_{UR}(Y_{R^+} - Y_U) \\
-# &\quad + \gamma_{UD}\,(w_\text{sanitary} - Y_U)
+# &\quad {} + \gamma_{UD}\,(w_\text{sanitary} - Y_U)
 # \end{aligned}$$
 #
 # The figure solves them backwards and lays the result (dashed) over the adjoint that we checked
 # (solid). The gradients disagree badly. For the first months the checked one says "tighten", while the
-# printed one says "loosen" on every day.
+# printed one says "loosen" on every day. (The prices look huge because compartments are shares, so one
+# unit of a compartment is the whole population.)
 #
 # Hunt as you would in your own code. First inspect the prices one at a time, to clear the innocent
 # equations. Then name a suspect and flip its sign: *activity* is every term in $m$, *admission* the
@@ -454,7 +486,8 @@ live(
 )
 
 # %% [markdown]
-# The function `adjoint_slopes` is a faithful copy of the printed equations. Repair it, and say in
+# The function `adjoint_slopes` is a faithful copy of the printed equations, with `I` for $I^-$.
+# Repair it, and say in
 # one sentence why the printed version makes no sense. The check differentiates the Hamiltonian
 # numerically and compares.
 #
@@ -505,14 +538,16 @@ check(5, adjoint_slopes)
 #     free = 1 - delta
 #     m = 2 * france.w_econ * (1 - free * (S + I + R_minus) - R_plus)
 #     infection = free * r.beta * (Y_I - Y_S)  # the repair
+#     exits = r.gamma_ir * (Y_Rm - Y_I) + r.gamma_ih * (Y_H - Y_I)
+#     deaths = r.gamma_ud * (france.w_sanitary - Y_U)
 #     return -np.array(
 #         [
 #             I * infection - free * m,
-#             S * infection + r.gamma_ir * (Y_Rm - Y_I) + r.gamma_ih * (Y_H - Y_I) - free * m,
+#             S * infection + exits - free * m,
 #             -free * m,
 #             -m,
 #             r.gamma_hr * (Y_Rp - Y_H) + r.gamma_hu * (Y_U - Y_H),
-#             r.gamma_ur * (Y_Rp - Y_U) + r.gamma_ud * (france.w_sanitary - Y_U),
+#             r.gamma_ur * (Y_Rp - Y_U) + deaths,
 #         ]
 #     )
 # ```
@@ -541,7 +576,6 @@ check(5, adjoint_slopes)
 # in intensive care instead of recovered. With beds to spare, as on day 500, it is 0.20, which is simply
 # the chance of dying there. Around day 100 it is twice that. The ICU is then full, so to make room for
 # this patient the whole country must be locked down a little harder, and that is part of the price.
-# (The fine ripple comes from the solver's time grid.)
 #
 # A full ICU needs care, because the cost has a kink there. One patient fewer saves little, while one
 # more has no bed and costs a great deal. The adjoint equation needs a single slope, and at the optimum

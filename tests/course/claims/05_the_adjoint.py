@@ -47,6 +47,9 @@ errors = [np.abs(by_nudging(trial, plan, h) - by_adjoint).max() for h in (1e-2, 
 assert 90 < errors[0] / errors[1] < 110
 assert errors[2] < 1e-7 * np.abs(by_adjoint).max() and errors[3] > 1000 * errors[2]
 assert simulate(trial, plan).peak_load < 0.5
+t, checked, _ = evidence(trial, "nothing", 0.7)
+daily_g = np.interp(np.arange(200) + 0.5, t, checked["gradient"])
+assert np.allclose(daily_g.reshape(10, 20).sum(axis=1), by_adjoint, atol=0.1)
 
 
 # The prices along the optimum
