@@ -102,7 +102,8 @@ live(
 # Halving $\beta$ raises the share who escape from 4% to 33%. Doubling the length of an infection as
 # well brings back the first epidemic, at half the speed. So its size depends only on the ratio
 # $R_0 = \beta/\gamma$, which is the number of people that one case infects while everybody is
-# susceptible. [Lesson 2](02_reproduction_numbers.ipynb) is about that number.
+# susceptible. (Despite its letter, it has nothing to do with the recovered $R$.)
+# [Lesson 2](02_reproduction_numbers.ipynb) is about that number.
 #
 # The curves come from just two flows of people.
 #
@@ -134,7 +135,7 @@ live(
 # need the intensive care unit (ICU), $U$, and some of those die, $D$. Everybody is tested on
 # admission, so patients infect nobody, and the survivors join $R^+$.
 #
-# The initials give the model its name, SIDUHR. In the diagram, each arrow carries its rate per person.
+# The six letters give the model its name, SIDUHR. In the diagram, each arrow carries its rate per person.
 # The subscripts say where an arrow leads, so $\gamma_{IH}$ is the rate from $I$ to $H$. The three
 # thick arrows are the government's **levers**:
 #
@@ -151,8 +152,8 @@ flow_diagram()
 # %% [markdown]
 # One rule turns the picture into equations: **an arrow's flow is its rate times the compartment
 # that it leaves**. Try writing the equation for $I^-$ yourself, from its one arrow in and three
-# arrows out. With $\gamma = \gamma_{IR} + \gamma_{IH}$ for the rate at which an infection ends, at
-# home or in hospital, the whole system is
+# arrows out. With $\gamma = \gamma_{IR} + \gamma_{IH}$ for the rate at which an infection ends, by
+# recovery or by admission to hospital, the whole system is
 #
 # $$\begin{aligned}
 # S' &= -(1-\delta)\,\beta S I^- \\
@@ -165,8 +166,9 @@ flow_diagram()
 # D' &= \rho_{UD}.
 # \end{aligned}$$
 #
-# The two flows out of intensive care have names of their own, because beds can run out. If there are
-# $U_{\max}$ beds, then $E = \max(U - U_{\max}, 0)$ patients have none. They cannot recover, and they
+# The two flows out of intensive care, $\rho_{UR}$ and $\rho_{UD}$, are the exception to the rule,
+# because beds can run out. If there are beds for a share $U_{\max}$ of the population, then the
+# patients without one are $E = \max(U - U_{\max}, 0)$. They cannot recover, and they
 # die at a much higher rate, $\gamma_{XD}$ ($X$ for excess). The other $U - E$ patients follow the
 # arrows:
 #
@@ -303,6 +305,8 @@ predict(
 #
 # $$\frac{\gamma_{HU}}{\gamma_{HU} + \gamma_{HR}} = 65.6\%.$$
 #
+# The total rate also sets the mean stay, which is $1/(\gamma_{HU} + \gamma_{HR})$ days by either door.
+#
 # The slider changes only how *soon* patients move to the ICU, which should not change how *many* do.
 # Yet the model agrees with the clinic only when both routes take equally long, at 17.15 days. The
 # reason is that a compartment has no memory. In the clinic, a patient who is still in the ward after a
@@ -322,8 +326,8 @@ predict(
 #
 # <details><summary>Hint</summary>
 #
-# At first $S \approx 1$, so the infected grow like $e^{(\beta - \gamma)t}$. How long does it take
-# them to grow a hundredfold?
+# At first $S \approx 1$, so the infected grow like $e^{(\beta - \gamma)t}$, with $\beta = 0.436$ and
+# $\gamma = 0.132$ a day. How long does it take them to grow a hundredfold?
 #
 # </details>
 
@@ -363,8 +367,8 @@ predict(
 # In lessons 1, 4, 5 and 6 you write the pieces of a program that finds the best lockdown, and in
 # lesson 6 you run it. The first piece is the model. Write `dynamics`, which returns the daily change
 # of the eight compartments, in the order of `x`. The rates are `r.beta`, `r.gamma_ir`, `r.gamma_ih`,
-# `r.gamma_hr`, `r.gamma_hu`, `r.gamma_ur`, `r.gamma_ud` and `r.gamma_xd`. The number of patients
-# without a bed, `E`, is given to you.
+# `r.gamma_hr`, `r.gamma_hu`, `r.gamma_ur`, `r.gamma_ud` and `r.gamma_xd`. The patients
+# without a bed, `E`, are given to you.
 #
 # A right answer is kept for lesson 6, in a folder `my_solver` beside this notebook. If you get stuck,
 # lesson 6 uses the course's version in its place. (Coding exercises need JupyterLab.)
@@ -507,8 +511,9 @@ check(1, matched_rates)
 # The paper draws its probabilities $p$ and its durations $N$, in days, from two French studies of
 # spring 2020. In the table below, set (a) is averaged from the age groups of Di Domenico et al., set
 # (b) comes from Salje et al., and set (c) is the paper's own blend, which is our benchmark. A dash marks
-# a figure that the paper leaves blank. Each probability applies to those who got that far: $p_H$ is a
-# share of the cases with clear symptoms, $p_U$ of ward patients, and $p_d$ of ICU patients.
+# a figure that the paper leaves blank. Each probability applies to those who got that far. A share
+# $p_a$ of cases have few symptoms or none. Of the others, a share $p_H$ go to a ward. Of those, $p_U$
+# go on to the ICU, and of those, $p_d$ die.
 #
 # Neither study's column is enough to run the model. Set (c) takes the hospital figures from (b) and
 # the rest from (a), with one exception. Salje et al. estimate that 2.6% of infections lead to

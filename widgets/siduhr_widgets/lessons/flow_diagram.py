@@ -22,11 +22,11 @@ BOXES: dict[str, tuple[Point, str]] = {
 }
 # From, to, the rate per person with _ before a subscript, its label's place, and any lever on it.
 ARROWS: list[tuple[str, str, str, Point, str]] = [
-    ("S", "I_minus", "(1 − δ) β I⁻", (122, 95), "lockdown"),
+    ("S", "I_minus", "(1 − δ) β I⁻", (134, 95), "lockdown"),
     ("I_minus", "R_minus", "γ_IR", (190, 131), ""),
-    ("I_minus", "I_plus", "λᵥ", (157, 202), "virologic"),
+    ("I_minus", "I_plus", "λ_v", (160, 200), "virologic"),
     ("I_minus", "H", "γ_IH", (50, 252), ""),
-    ("R_minus", "R_plus", "λᵢ", (327, 252), "immunity"),
+    ("R_minus", "R_plus", "λ_i", (327, 252), "immunity"),
     ("I_plus", "H", "γ_IH", (112, 293), ""),
     ("I_plus", "R_plus", "γ_IR", (267, 293), ""),
     ("H", "R_plus", "γ_HR", (190, 341), ""),
@@ -51,7 +51,7 @@ def box(name: str) -> str:
         f'height="{2 * HALF_HEIGHT}" rx="8" fill="{color}" fill-opacity="0.18" '
         f'stroke="{color}" stroke-width="2"/>'
         + label(QUANTITIES[name].symbol, (x, y - 2), 20, bold=True)
-        + label(words, (x, y + 17), 12.5)
+        + label(words, (x, y + 17), 12)
     )
 
 
