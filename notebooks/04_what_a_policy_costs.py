@@ -127,7 +127,8 @@ live(two_harms, level=control("lockdown", 0.5))
 #
 # ## The simplest plans
 #
-# In this lesson we use lockdown alone, so the two test terms are next to nothing. Doing nothing at all
+# In this lesson we use lockdown alone, so the only tests are those on admission to hospital, and they
+# cost next to nothing. Doing nothing at all
 # costs about 1,220, most of it for deaths. Let us compare that with plans that hold one level for a
 # while and then stop. France's first lockdown, for example, lasted 55 days.
 
@@ -247,7 +248,8 @@ predict(
 
 # %% [markdown]
 # The cost passes 300 on this side too, and the overflow comes months after the change began. (It looks
-# slight only because patients without a bed die fast.) This is what makes trial and error so slow: each day's lockdown has effects on all the days that follow.
+# slight only because patients without a bed die fast.) This is what makes trial and error so slow:
+# each day's lockdown has effects on all the days that follow.
 #
 # ## A vaccine on a random day
 #
