@@ -86,8 +86,8 @@ show(panel("lockdown", plan, y_range=(0, 1)), panel("U", plan, people=True))
 # %% [markdown]
 # The plan is a calendar: it names the lockdown for day 200 before day 1 has begun. Engineers call
 # this **open-loop** control. Yet early in an epidemic, it is hard to know $R_0$ to within 10%. So we
-# compare two planners. One keeps to the calendar, and the other is told the true $R_0$ on day 0 and
-# makes the best plan for it.
+# compare two planners. One keeps to this **fixed plan**. The other, the **informed planner**, is told
+# the true $R_0$ on day 0 and makes the best plan for it.
 
 
 # %%
@@ -130,9 +130,12 @@ predict(
 # $$H_\text{new} = H_\text{forecast} + K \cdot \text{surprise}.$$
 #
 # The **surprise** is the report minus the forecast, and $K$ is called the **gain**.
-# To choose it, we square each "give or
-# take", which gives a **variance**: $P$ for the forecast and $V$ for the report. Their errors are
-# independent, so the blend has the variance $(1-K)^2 P + K^2 V$. That is smallest when
+# Put another way, the blend is $1-K$ times the forecast plus $K$ times the report.
+#
+# Which gain is best? Square each "give or take", which gives a **variance**: $P$ for the forecast and
+# $V$ for the report. Multiplying an estimate by $K$ multiplies its variance by $K^2$. And the two
+# errors have nothing to do with each other, so their variances add. The blend therefore has the
+# variance $(1-K)^2 P + K^2 V$. Setting its slope in $K$ to zero gives the best gain,
 #
 # $$K = \frac{P}{P + V}.$$
 
@@ -220,8 +223,8 @@ predict(
 #    170 for each of them, which makes about 420,000 more infected people.
 #
 # To write this as a formula we need the **covariance**, $\mathrm{Cov}(I, H)$, which measures how the
-# two go together. For each dot, multiply its error in $I$ by its error in $H$, both measured from
-# the forecast, and take the mean. The line that fits the dots best has the slope
+# two go together. For each dot, multiply how far it lies above the forecast in $I$ by how far it lies
+# above it in $H$, counting below as negative. The covariance is the mean of these products. The line that fits the dots best has the slope
 # $\mathrm{Cov}(I, H)/P$. Our step across was $P/(P+V)$ times the surprise. Multiply that by the
 # slope, and $P$ cancels:
 #
@@ -234,7 +237,9 @@ predict(
 # **One surprise corrects every unknown, each with its own gain.** The second chart does it for
 # $R_0$. That cloud is looser, because full wards could also mean more infections at the start, so
 # one report leaves $R_0$ in doubt. If a cloud had no tilt at all, its gain would be zero.
-# The table sums up our report, with every number rounded to two digits.
+#
+# The table sums up our report, with every number rounded to two digits. The gain for $I$ is less than
+# the slope of 170, because we go only 0.8 of the way to the report.
 
 # %%
 surprise, rows = 12_000 - wards.mean(), []
@@ -252,9 +257,10 @@ table(["Unknown", "Forecast", "Surprise in H", "Gain", "Correction"], rows)
 # ## Plan to the end, act for one week
 #
 # With an estimate in hand, our optimiser becomes a feedback rule. From now on, each count is off by
-# about 5% and arrives a week late. Every week, the controller does four things:
+# about 5% and arrives a week late. Every week, the **controller**, which is the program that applies the
+# rule, does four things:
 #
-# 1. **Correct** the estimate with the new report. It now describes the day of the count.
+# 1. **Correct** the estimate with the new report. The result describes the day of the count, a week ago.
 # 2. **Catch up** by running the model from that day to today, under the lockdowns that were ordered.
 # 3. **Optimise** all the days that remain, from today's estimated state and $R_0$.
 # 4. **Act** on the first week of that plan, and throw the rest away.
@@ -287,7 +293,8 @@ live(lambda week: desk(outbreak, week, delay=7), week=slider("Week", range(61), 
 #
 # ## What is feedback worth?
 #
-# Now let all three planners face that outbreak for the whole 700 days. Each move of a slider
+# Now let three planners face that outbreak for the whole 700 days: the fixed plan, the informed
+# planner, and our controller, which re-plans weekly. Each move of a slider
 # re-plans 100 times, so allow a few seconds.
 
 

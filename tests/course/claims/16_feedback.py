@@ -39,6 +39,7 @@ quoted("1.3", infected.mean() / 1e6)
 quoted("about 170", slope)
 quoted("about 420,000", up)
 assert np.isclose(up, slope * across)
+assert np.isclose(gain_for(infected, 1100), gain * slope)
 assert infected[abs(wards - 12_000) <= 1100].min() > infected.mean()
 assert 0.4 < np.corrcoef(wards, r0s)[0, 1] < 0.8 < np.corrcoef(wards, infected)[0, 1]
 

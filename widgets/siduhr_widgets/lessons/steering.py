@@ -14,7 +14,7 @@ from ..charts.panels import curve
 from ..charts.style import BLUE, GREEN, GREY, QUANTITIES, RED
 from ..charts.text import Html, table
 
-FIXED, FEEDBACK, INFORMED = "Fixed plan", "Re-planned weekly", "Knows the truth"
+FIXED, FEEDBACK, INFORMED = "Fixed plan", "Re-planned weekly", "Informed planner"
 LOOKS = {FIXED: (RED, "dashed"), FEEDBACK: (BLUE, "solid"), INFORMED: (GREEN, "dotted")}
 COLUMNS = ("Deaths", "Of them, for lack of a bed", "Cost of lost activity", "Total cost, J")
 Runs = Mapping[str, Run]
