@@ -3,7 +3,7 @@
 python benchmarks/peer_models.py
 
 The peer gets the same functions, on CasADi's symbols: multiple shooting on 400 intervals with one
-Runge–Kutta step each, from constant states and levers.
+Runge–Kutta step each, from a run with the levers held midway, unless that blows up.
 """
 
 import os
@@ -12,6 +12,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import inspect
 import sys
+import warnings
 from collections import namedtuple
 from functools import partial
 from pathlib import Path
@@ -21,6 +22,7 @@ sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
 
 import casadi as ca
 import numpy as np
+from scipy.interpolate import CubicSpline
 
 from siduhr_kernel import solve
 from siduhr_studies.custom import Model
@@ -55,7 +57,8 @@ def peer_cost(problem: dict[str, Any], intervals: int = 400) -> float:
     z += h / 6 * (k1 + 2 * (k2 + k3) + slope(t + h, z + h * k3))
     limits = limits if isinstance(limits, list) else [limits]
     over = ca.vertcat(*(at(limit.load, t, x) - limit.capacity for limit in limits))
-    step = ca.Function("step", [t, h, x, u], [z[:-1], z[-1], over]).map(intervals)
+    single = ca.Function("step", [t, h, x, u], [z[:-1], z[-1], over])
+    step = single.map(intervals)
     last = ca.Function("last", [t, x], [at(problem.get("final_cost", lambda: 0), t, x)])
 
     opti = ca.Opti()
@@ -80,7 +83,12 @@ def peer_cost(problem: dict[str, Any], intervals: int = 400) -> float:
     for name, ends in problem.get("final", {}).items():
         low, high = ends if isinstance(ends, tuple) else (ends, ends)
         opti.subject_to(opti.bounded(low, X[list(states).index(name), -1], high))
-    opti.set_initial(X, np.tile(np.c_[list(states.values())], intervals + 1))
+    path, first = [np.array(list(states.values()), float)], opti.value(U, opti.initial())
+    h = float(opti.value(T, opti.initial()) if isinstance(T, ca.MX) else T) / intervals
+    for k, levels in enumerate(np.reshape(first, (-1, intervals)).T):
+        path.append(single(k * h, h, path[-1], levels)[0].full().ravel())
+    sound = np.abs(path).max() < 100 * np.abs(path[0]).max(initial=1)
+    opti.set_initial(X, np.transpose(path if sound else [path[0]] * len(path)))
     quiet = {"print_time": False, "show_eval_warnings": False, "detect_simple_bounds": True}
     opti.solver("ipopt", quiet, {"print_level": 0, "sb": "yes", "max_iter": 500})
     try:
@@ -94,11 +102,37 @@ def own_cost(problem: dict[str, Any]) -> float:
     return result.cost if result.success else np.nan
 
 
+def time_inputs() -> None:
+    """An epidemic whose contact rate follows a table, beside the same one with a formula."""
+    days = np.linspace(0, 200, 41)
+    levels = 0.4 + 0.1 * np.cos(days / 30)
+    inputs = {
+        "a formula": lambda t: 0.4 + 0.1 * np.cos(t / 30),
+        "np.interp": lambda t: np.interp(t, days, levels),
+        "a spline": CubicSpline(days, levels),
+    }
+
+    def epidemic(beta: Any) -> dict[str, Any]:
+        def dynamics(t: Any, x: Any, u: Any) -> Any:
+            infections = beta(t) * (1 - u.v) * x.S * x.I
+            return [-infections, infections - 0.2 * x.I]
+
+        parts = {"states": {"S": 0.99, "I": 0.01}, "levers": {"v": (0, 1)}, "horizon": 200}
+        return parts | {"dynamics": dynamics, "cost": lambda x, u: 20 * x.I**2 + u.v**2}
+
+    betas = {"a constant": lambda t: 0.4} | inputs
+    plain, *others = timed(*(partial(own_cost, epidemic(b)) for b in betas.values()), repeats=5)
+    for name, seconds in zip(inputs, others):
+        print(f"a time input through {name}: {seconds / plain:.2f} of a plain solve")
+
+
 if __name__ == "__main__":
+    warnings.simplefilter("ignore", FutureWarning)  # CasADi's, on np.exp
+    time_inputs()
     ratios = []
     for make, optimum in OPTIMA.items():
         both = [partial(cost, make()) for cost in (own_cost, peer_cost)]
-        ours, theirs = timed(*both, repeats=3)
+        ours, theirs = timed(*both, repeats=5)
         ratios.append(theirs / ours)
         errors = " and ".join(f"{cost() / optimum - 1:+.4%}" for cost in both)
         print(f"{make.__name__:<18}{ours:5.2f} s, IPOPT {theirs:5.2f} s; costs off by {errors}")

@@ -1,6 +1,6 @@
 """Solves seeded random scenarios, and compares each cost with IPOPT's best of four starts.
 
-python benchmarks/robustness.py [COUNT [FILE]]
+python benchmarks/robustness.py [COUNT [FILE [FIRST_SEED]]]
 
 IPOPT takes most of the time, so its costs are kept in FILE, if one is named, for the next run.
 """
@@ -76,7 +76,8 @@ def report(rows: list[Row]) -> None:
 
 
 if __name__ == "__main__":
-    seeds = range(int(sys.argv[1]) if sys.argv[1:] else 500)
+    first = int(sys.argv[3]) if sys.argv[3:] else 0
+    seeds = range(first, first + (int(sys.argv[1]) if sys.argv[1:] else 500))
     file = Path(sys.argv[2]) if sys.argv[2:] else None
     kept = json.loads(file.read_text()) if file and file.exists() else {}
     known = [kept.get(repr(random_scenario(seed))) for seed in seeds]

@@ -10,12 +10,12 @@ Action = Callable[[], object]
 
 
 def timed(*actions: Action, repeats: int = 11) -> list[float]:
-    """The median seconds of each action. They take turns, so a busy spell slows all alike."""
+    """Each action's median processor time. They take turns, so a busy spell slows all alike."""
     times = np.zeros((repeats, len(actions)))
     for lap, i in np.ndindex(times.shape):
-        started = time.perf_counter()
+        started = time.process_time()
         actions[i]()
-        times[lap, i] = time.perf_counter() - started
+        times[lap, i] = time.process_time() - started
     return np.median(times, axis=0).tolist()
 
 

@@ -147,7 +147,7 @@ class Collocation:
         low, high = self.low[self.free], self.high[self.free]
         z[self.index[:n]] = resampled(self.encode(guess.x), guess.time, self.t)
         inside = push * np.minimum(high - low, 2)
-        z[self.levers] = np.clip(u, low + inside, high - inside)
+        z[self.levers] = np.clip(u.reshape(low.shape), low + inside, high - inside)
         over, least = self.overshoot(z)
         z[self.slacks] = np.maximum(over, 0) + push * least, np.maximum(-over, 0) + push
         y = np.zeros((len(self.t), len(self.slopes) // 2))

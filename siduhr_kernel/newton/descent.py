@@ -72,7 +72,7 @@ class Descent:
             nonlocal slid
             self.monitor.step(newton.residual)
             if rival and gaps and rival.cost < newton.cost < c.guess.cost:
-                dearer = newton.cost > rival.cost + FAR_DEARER * rival.stake
+                dearer = newton.cost > rival.cost + (FAR_DEARER + newton.residual) * rival.stake
                 shares = SLID_IF_DEARER if dearer else np.array([SLID, 0])
                 slid = bool(np.any(gaps(c.decode(newton.z)) < shares * first))
             return not slid

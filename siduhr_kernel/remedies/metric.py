@@ -121,7 +121,7 @@ class Metric:
         push = np.linalg.solve(matrix, springs @ self.pooled(give * force)) @ springs
         return give * (force - push.reshape(len(give), -1)[:, self.group_of])
 
-    def balanced(self, swept: Sweep, free: Array) -> Array:
+    def balanced(self, swept: Sweep, free: np.ndarray) -> Array:
         """The adjoint once the springs have settled. At the kink a tiny move changes it greatly."""
         move = -self.yielding(np.array([*swept.gradient.values()]), free * self.step_size)
         x, prices = swept.run.x, np.zeros(len(swept.run.time) + self.group)

@@ -2,5 +2,6 @@
 
 from .conditions import Limit
 from .definition import Model
+from .solving import ModelResult
 
-__all__ = ["Limit", "Model"]
+__all__ = ["Limit", "Model", "ModelResult"]

@@ -46,7 +46,7 @@ class Model(Problem):
     starts      by name, policies or rough rules for the levers, to search from as well
     """
 
-    intervals = 300  # a lever may jump, and nobody has checked that fewer will do
+    intervals = 150  # at first; there are more if the step from the coarse mesh shows a need
 
     def __init__(
         self,
@@ -209,9 +209,10 @@ class Model(Problem):
     def until(self, horizon: float) -> "Model":
         """This model with its free horizon settled."""
         settled = copy.copy(self)
-        settled.horizon = Number(*np.multiply(self.horizons, (1 - 1e-6, 1 + 1e-6)))(
-            "The policy's last day", horizon
-        )
+        settled.horizon, (shortest, longest) = float(horizon), self.horizons
+        if not shortest * (1 - 1e-9) <= horizon <= longest * (1 + 1e-9):
+            allowed = f"from {shortest:g} to {longest:g}"
+            raise refuse("The policy's last day", settled.horizon, allowed)
         settled.step = trials.step_for(horizon, self.fastest)
         return settled
 

@@ -1,7 +1,8 @@
 """From a guess to an optimum of an own model, polished until a flat valley has been walked down."""
 
+import copy
 from dataclasses import replace
-from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -29,14 +30,16 @@ from .stakes import effort_of
 from .transcription import OwnCollocation, OwnEquations
 from .trials import sound_part
 
-POLISHED = 1e-10  # the residual that is aimed at, once the optimum is found
+POLISHED = 1e-9  # the residual that is aimed at, once the optimum is found
 FEWEST_INTERVALS = 40  # of the mesh on which the starts are compared
-GAIN = 1e-4  # a finer mesh must gain less than this share of the stake, if a limit is on a lever
+GAIN = 1e-4  # a finer mesh must promise less than this share of the stake
 FLAT, FAINT = 0.02, 1e-8  # a valley is flat if polishing moves the levers so far; its μ then
 DROWNED = (
     "the cost is uncertain by {:.1g}, which is much beside the levers' own part in it. If a very "
     "large weight stands for a condition, state that with final or a Limit"
 )
+EXACT = 1e3  # so many times closer; or a target that is only ever approached would pass
+CROSSING = 3  # intervals
 NEAR = 1e-3  # a lever this near to a bound is put on it
 
 
@@ -70,12 +73,13 @@ class OwnDescent(Descent):
         """Each search has its own fines, and one that breaks a condition is no rival to others."""
         self.fines = list(FINES) if self.fined else [0.0]
         found = super().on_mesh(mesh, guess, *more, **named)
-        broken = "rival" in named and self.passed(found.run) > 10 * LIMIT_TOLERANCE
+        broken = "rival" in named and self.misses(found.run, True).max(initial=0) > 1e-2
         return replace(found, converged=False) if broken else found
 
     def first_mesh(self, stretch: float) -> Array:
         p = self.problem
-        return meshes.subdivide(meshes.coarse(p, stretch), p.horizon / FEWEST_INTERVALS)[0]
+        first = meshes.coarse(p, stretch) if p.logarithmic else meshes.uniform(p, 32 * p.step)
+        return meshes.subdivide(first, p.horizon / FEWEST_INTERVALS)[0]
 
     def collocate(self, mesh: Array, guess: Run, margin: float = 0) -> OwnCollocation:
         daily = max(guess.stake, self.typical_cost) / self.problem.end
@@ -106,29 +110,38 @@ class OwnDescent(Descent):
             np.r_[np.where([row.hard for row in q.rows], worst, 0), ends], nan=np.inf
         )
 
+    def worst(self, run: Run) -> float:
+        return float(self.misses(run).max(initial=0))
+
     def passed(self, run: Run) -> float:
-        return float(self.misses(run, within=True).max(initial=0))
+        """On its own mesh a plan must meet a final condition far more closely than a limit."""
+        misses = self.misses(run, within=True)
+        misses[len(self.equations.rows) :] *= EXACT
+        return float(misses.max(initial=0))
 
     def settle(self, found: Candidate, to_beat: float) -> tuple[Candidate, Run, str]:
         """Better meshes, until a simulation confirms the cost and the conditions; or why not."""
-        p, fineness, margin, before = self.problem, 1, 0.0, np.inf
+        p, fineness, margin = self.problem, 1, 0.0
         limited, rough = len(self.equations.rows), found
+        order = 1 if any(row.on_levers for row in self.equations.rows) else 2  # of the cost's error
         p.least_stake = min(p.least_stake, 1e-6 * self.typical_cost)
         # A flat valley is walked down on the coarse mesh, where that is quick. On finer ones the
         # barrier then starts low, or it would push the plan back up.
-        found = self.polished(found, finely=False) if found.converged else found
+        found = self.polished(found, TIGHT / 100) if found.converged else found
         moved = np.abs(found.run.u[: p.m] - rough.run.u[: p.m]).mean()
         self.close = FAINT if moved > FLAT else CLOSE
         for _ in range(MESHES):
-            mesh = self.adapted(found, fineness)
-            found = self.on_mesh(mesh, found.run, found.adjoint, TIGHT, margin, rounds=3)
-            found = self.polished(found) if found.converged else found
+            mesh, before = self.adapted(found, fineness), found.run
+            found = self.on_mesh(mesh, before, found.adjoint, TIGHT, margin, rounds=3)
+            found = self.polished(found, POLISHED) if found.converged else found
             run = run_policy(p, found.run.policy)
             error, misses = abs(run.cost - found.run.cost) / found.run.stake, self.misses(run)
-            gain, before = (before - run.cost) / found.run.stake, run.cost
+            effort = effort_of(run)
+            finer = max((len(mesh) / len(before.policy.day)) ** order - 1, 1)
+            gain = (before.cost - run.cost) / found.run.stake / finer  # still to be had
             if not found.converged:
                 failure = f"Newton's method stopped at a residual of {found.residual:.1g}"
-                if not run.cost < to_beat or fineness > 1:
+                if not run.cost < to_beat or fineness > 1 or self.worst(found.run) > 0.01:
                     break
             elif self.passed(found.run) > LIMIT_TOLERANCE:
                 return found, run if np.isfinite(run.cost) else found.run, ""  # no fine is enough
@@ -139,9 +152,9 @@ class OwnDescent(Descent):
                 if misses[limited:].max(initial=0) < LIMIT_TOLERANCE > misses.max() / 5 / fineness:
                     margin += misses.max()
                     continue
-            elif fineness < 8 and self.could_gain(run, error, gain):
+            elif fineness < 8 and could_gain(run, error, gain, effort):
                 failure = ""
-            elif 0 < effort_of(run) < 1e3 * (doubt := found.residual * run.stake):
+            elif 0 < effort < 1e3 * (doubt := found.residual * run.stake):
                 return found, run, DROWNED.format(doubt)
             else:
                 return found, self.sharpened(run), ""
@@ -149,16 +162,6 @@ class OwnDescent(Descent):
                 break
             fineness *= 2
         return found, run, failure
-
-    def could_gain(self, run: Run, error: float, gain: float) -> bool:
-        """Whether a finer mesh is worth a try, though this one passes.
-
-        A limit on a lever converges slowly. And a huge penalty can inflate the stake so far that
-        the mesh's error outweighs the levers' own cost.
-        """
-        if gain > GAIN and any(row.on_levers for row in self.equations.rows):
-            return True
-        return error > MESH_ERROR * max(effort_of(run) / run.stake, 3e-4) and effort_of(run) > 0
 
     def adapted(self, found: Candidate, fineness: int) -> Array:
         p, policy = self.problem, found.run.policy
@@ -168,49 +171,57 @@ class OwnDescent(Descent):
         )
         return meshes.adapted(p, own, np.nan_to_num(found.bend), fineness)
 
-    def polished(self, found: Candidate, finely: bool = True) -> Candidate:
+    def polished(self, found: Candidate, tolerance: float) -> Candidate:
         """Further steps, for as long as they pay. In a flat valley the plan can still move far."""
-        newton = found.newton
-        for tolerance in (TIGHT, TIGHT / 100, POLISHED)[: 2 + finely]:
-            with np.errstate(all="ignore"):
-                for _ in range(ROUNDS):
-                    before = newton.cost
-                    converged = newton.minimise(
-                        tolerance, STEPS, partial(self.report, newton), False
-                    )
-                    falling = newton.cost < before - TIGHT * found.run.stake
-                    if converged or not falling:
-                        break
-                if not converged:
-                    return self.candidate(newton, False) if falling else found
-                found = self.candidate(newton, True)
-        return found
+        newton, best = found.newton, copy.copy(found.newton)
 
-    def report(self, newton: Any) -> bool:
-        self.monitor.step(newton.residual)
-        return True
+        def go_on() -> bool:
+            nonlocal best
+            self.monitor.step(newton.residual)
+            best = copy.copy(newton) if newton.residual < max(best.residual, TIGHT) else best
+            return True
+
+        with np.errstate(all="ignore"):
+            for _ in range(ROUNDS):
+                before = newton.cost
+                if newton.minimise(tolerance, STEPS, go_on, lenient=False):
+                    return self.candidate(newton, True)
+                if not newton.cost < before - TIGHT * found.run.stake:
+                    return self.candidate(best, True)
+            return self.candidate(newton, False)
 
     def sharpened(self, run: Run) -> Run:
         """With levers put on the bounds that they are near, and exact jumps, if that is free."""
-        sharp = run_policy(self.problem, with_jumps(self.problem, run.policy))
-        kept = self.misses(sharp).max(initial=0) <= max(self.misses(run).max(initial=0), 1e-6)
+        if (policy := with_jumps(self.problem, run.policy)) == run.policy:
+            return run
+        sharp = run_policy(self.problem, policy)
+        kept = self.worst(sharp) <= max(self.worst(run), 1e-5)
         return sharp if kept and sharp.cost <= run.cost + 1e-7 * run.stake else run
 
 
+def could_gain(run: Run, error: float, gain: float, effort: float) -> bool:
+    """Whether a finer mesh is worth a try, though this one passes.
+
+    The last refinement may promise more. And a huge penalty can inflate the stake so far that the
+    mesh's error outweighs the levers' own cost.
+    """
+    return gain > GAIN or (effort > 0 and error > MESH_ERROR * max(effort / run.stake, 3e-4))
+
+
 def with_jumps(p: Problem, policy: Policy) -> Policy:
-    """An interval whose lever lies between one bound before it and the other after it is split."""
+    """A lever that crosses from one bound to the other within a few intervals jumps at once."""
     day, jumps, levers = policy.day, {}, {}
     for (name, u), low, high in zip(policy.items(), *p.bounds(day)):
         u = levers[name] = np.where(u < low + NEAR, low, np.where(u > high - NEAR, high, u))
         side = 1 * (u == high) - (u == low)
-        across = (side[1:-1] == 0) & (side[:-2] * side[2:] == -1)
-        for k in np.flatnonzero(across) + 1:
-            share = (u[k] - u[k + 1]) / (u[k - 1] - u[k + 1])
-            jumps[name, k] = day[k] + share * (day[k + 1] - day[k])
+        for a, b in pairwise(np.flatnonzero(side)):
+            if 1 < b - a <= 1 + CROSSING and side[a] != side[b]:  # its integral stays the same
+                early = (u[a + 1 : b] - u[b]) @ np.diff(day[a + 1 : b + 1]) / (u[a] - u[b])
+                jumps[name, a, b] = day[a + 1] + early
     mesh = np.union1d(day, list(jumps.values()))
     interval = np.searchsorted(day, mesh[:-1], side="right") - 1
     split = {name: u[interval] for name, u in levers.items()}
-    for (name, k), moment in jumps.items():
-        inside = interval == k
-        split[name][inside] = np.where(mesh[:-1][inside] < moment, *levers[name][[k - 1, k + 1]])
+    for (name, a, b), moment in jumps.items():
+        inside = (a < interval) & (interval < b)
+        split[name][inside] = np.where(mesh[:-1][inside] < moment, *levers[name][[a, b]])
     return Policy(mesh, **split)

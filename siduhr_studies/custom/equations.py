@@ -27,6 +27,7 @@ class Equation:
         if not callable(function):
             raise InputError(f"{role} is {quote(function)}, but must be a function.")
         self.role, self.function, self.wanted = role, function, list[str]()
+        self.checked = np.zeros(0)  # what its recording gave when that was last checked
         for name, parameter in inspect.signature(function).parameters.items():
             if name in offered:
                 self.wanted.append(name)

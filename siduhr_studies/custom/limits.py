@@ -66,7 +66,7 @@ class Limits:
             elif load in (*model.levers, *model.lever_shapes.shapes):
                 function = lambda u: entry(model.lever_shapes, u, load)  # noqa: E731
             else:
-                raise unknown("state", load, model.states + model.levers)
+                raise unknown("state", load, model.states)
         equation = Equation("The limit's load", function, "txu")  # type: ignore[arg-type]
         capacity: Any = Scheduled(FINITE)("The limit's capacity", limit.capacity)
         with np.errstate(all="ignore"):

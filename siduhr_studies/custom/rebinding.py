@@ -4,6 +4,7 @@
 its own globals, closure and defaults, in which each such name stands for a twin that does.
 """
 
+import builtins
 import copy
 import math
 import sys
@@ -16,7 +17,18 @@ import numpy as np
 from scipy import special
 
 from .smooth import Smooth
-from .terms import Kink, Term, demoted, each, general, holds_terms, is_timely, objects, promoted
+from .terms import (
+    Kink,
+    Term,
+    demoted,
+    each,
+    general,
+    holds_terms,
+    is_timely,
+    objects,
+    promoted,
+    through,
+)
 
 NUMERIC = ("numpy", "scipy", "math")
 MATH = {f"a{name}": f"arc{name}" for name in ("sin", "cos", "tan", "tan2", "sinh", "cosh", "tanh")}
@@ -46,6 +58,8 @@ class Function(Library):
 
     def __call__(self, *inputs: Any, **options: Any) -> Any:
         function = self._module
+        if function is np.fromiter:
+            return promoted(objects(list(inputs[0])))
         if holds_terms(inputs) and library(function) == "math":
             name = MATH.get(function.__name__, function.__name__)
             if function is math.log and len(inputs) == 2:
@@ -80,7 +94,7 @@ def along(curve: Callable[[Any], Any], places: Any, bent: bool) -> Any:
     def at(part: Smooth, z: Any) -> Any:
         if bent and not is_timely(z):
             raise Kink("a curve with corners")
-        return z.tape.call(part, [z]) if isinstance(z, Term) else part(z)
+        return through(part, z)
 
     values = objects([each(partial(at, part), places) for part in parts])
     return promoted(np.moveaxis(values, 0, -1).reshape(np.shape(places) + shape))
@@ -122,6 +136,7 @@ def rebound(function: Callable[..., Any]) -> Callable[..., Any]:
 
     def copied(old: FunctionType) -> FunctionType:
         scope, cells = dict(old.__globals__), tuple(CellType() for _ in old.__closure__ or ())
+        scope["__builtins__"] = vars(builtins) | {"__import__": lambda *a: twin(__import__(*a))}
         new = FunctionType(old.__code__, scope, old.__name__, twin(old.__defaults__), cells)
         made[id(old)], new.__kwdefaults__ = (old, new), twin(old.__kwdefaults__)
         scope.update({name: twin(scope[name]) for name in names_in(old.__code__) if name in scope})

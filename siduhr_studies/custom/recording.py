@@ -19,6 +19,7 @@ from siduhr_kernel.problem import Value, Vector
 from .equations import SMOOTH, Equation, EquationError
 from .rebinding import rebound
 from .smooth import Stepped, choose
+from .stakes import finite
 from .terms import MOST_BRANCHES, Kink, Recorder, Term, picked
 
 Point = tuple[float, Vector, Vector, Vector]  # t, x, u, the excess of each limit
@@ -149,15 +150,16 @@ def check(recording: Recording, equation: Equation, call: Call, points: Sequence
     """The recording, run on all points at once, must give what plain calls on floats give."""
     columns = [np.array(part, float).T for part in zip(*points)]
     fast = np.array(np.broadcast_arrays(columns[0], *recording(*columns))[1:]).T
-    for (t, *others), row in zip(points, fast):
-        wanted: Any = None
+    if not fast.size or np.array_equal(fast, equation.checked):  # or is as it was the last time
+        return
+    slack = 1e-7 * abs(fast) + 1e-11 * finite(fast).max(axis=0)
+    for (t, *others), row, allowed in zip(points, fast, slack):
         for kind in (float, np.float64):  # they differ in what ~ and + do to a comparison
             try:
                 wanted = np.array(call(equation, kind(t), *map(np.array, others)), float)
             except (EquationError, TypeError):  # as math.log fails where np.log gives NaN
                 break
-            size = np.abs(np.nan_to_num(fast, posinf=0, neginf=0)).max(axis=0)
-            if np.all(np.isclose(row, wanted, 1e-7, 1e-11 * size) | ~np.isfinite(wanted)):
+            if ((abs(row - wanted) <= allowed) & np.isfinite(row) | ~np.isfinite(wanted)).all():
                 break
         else:
             raise InputError(
@@ -165,6 +167,7 @@ def check(recording: Recording, equation: Equation, call: Call, points: Sequence
                 f"recorded of it gives {quote(row.tolist())}. It must depend on its arguments "
                 "alone: not on chance, on earlier calls, or on their types."
             )
+    equation.checked = fast
 
 
 def numbers(names: Sequence[str], values: list[Value]) -> list[Value]:

@@ -33,6 +33,8 @@ class Shapes:
 
     def packed(self, flat: Vector) -> Any:
         """The `x` or `u` of a user's function."""
+        if not self.vectors:
+            return self.tuple(*flat)
         rest = iter(flat)
 
         def take(name: str, shape: tuple[int, ...]) -> Value:

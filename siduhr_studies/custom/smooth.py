@@ -86,6 +86,8 @@ FORMULAS: dict[Any, Callable[..., Value]] = {
     np.hypot: lambda a, b: np.sqrt(a * a + b * b),
     **dict.fromkeys((np.deg2rad, np.radians), lambda z: np.pi / 180 * z),
     **dict.fromkeys((np.rad2deg, np.degrees), lambda z: 180 / np.pi * z),
+    np.logaddexp2: lambda a, b: np.logaddexp(np.log(2) * a, np.log(2) * b) / np.log(2),
+    special.log_expit: lambda z: -np.logaddexp(0, -z),
     special.exp10: lambda z: np.exp(np.log(10) * z),
     special.logit: lambda z: np.log(z / (1 - z)),
     special.ndtr: lambda z: special.erfc(-z / np.sqrt(2)) / 2,

@@ -21,7 +21,7 @@ from siduhr_kernel.result import Monitor, Result, Run, nearest
 from siduhr_kernel.simulation import feedback_runner, run_policy
 from siduhr_kernel.support import mesh as meshes
 
-from .descent import OwnDescent, held, is_sound
+from .descent import EXACT, OwnDescent, held, is_sound
 from .posed import CLOCK, Posed
 from .transcription import ends_of
 
@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 LONG_SHOT = (
     0.3  # is searched if it is dearer than the usual starts by less than this of their stake
 )
-HORIZONS = 7  # tried for each start
+HORIZONS = 5  # tried for each start
 GRADIENT_AIM = 0.03  # the stake can be many times the cost, so its tolerance is tightened
 ADVICE = "Try a shorter horizon, a start of your own, or a small square of each lever in the cost."
 
@@ -77,13 +77,20 @@ def solve_model(
         to_beat = min((result.cost for result in results if result.success), default=np.inf)
         results.append(as_result(descent, *descent.settle(found, to_beat), guesses))
 
-    for found in sorted(search(descent, guesses, None), key=lambda found: not found.converged):
-        solved = any(result.success for result in results)
-        if found.converged or not solved or descent.passed(descent.mend(found.run)) < 0.01:
+    # Where there are conditions, a long shot that breaks them is tried only if all else fails.
+    spare = {
+        name: run
+        for name, run in guesses.items()
+        if name in model.long_shots() and descent.worst(run) > LIMIT_TOLERANCE
+    }
+    candidates = search(descent, {k: run for k, run in guesses.items() if k not in spare}, None)
+    if not any(found.converged for found in candidates):
+        candidates += search(descent, spare, None)
+    candidates.sort(key=lambda found: (not found.converged, round(descent.worst(found.run), 2)))
+    for found in candidates:
+        if found.converged or not results or descent.worst(descent.mend(found.run)) < 0.01:
             settle(found)
-    allowed = [
-        run for run in given.values() if descent.misses(run).max(initial=0) <= LIMIT_TOLERANCE
-    ]
+    allowed = [run for run in given.values() if descent.worst(run) <= LIMIT_TOLERANCE]
     cheapest = min(allowed, key=lambda run: run.cost, default=None)
     if cheapest and beats(cheapest, min(results, key=rank), MESH_ERROR):
         mesh = meshes.subdivide(cheapest.policy.day, p.horizon / p.intervals)[0]
@@ -165,7 +172,10 @@ def first_guesses(p: Posed, given: dict[str, Run]) -> dict[str, Run]:
 
 
 def own_run(p: Posed, run: Run) -> Run:
+    """A run of the posed problem as an accurate one of the model."""
     policy = p.unscaled(run)
+    if not p.model.free and np.array_equal(run.time, meshes.subdivide(policy.day, p.step)[0]):
+        return replace(run, problem=p.model, policy=policy)  # it is that very simulation
     return run_policy(p.model.ready(policy), policy)
 
 
@@ -183,7 +193,7 @@ def as_result(
     with np.errstate(all="ignore"):
         final = sum(own.problem.final_costs(jets.variables(own.x[:, -1], order=1)))
     adjoint[:, -1] = jets.jacobian([final], p.n, 1)[0, 0] + ends[: p.n]
-    unmet = unmet_conditions(descent, run if np.isfinite(run.cost) else found.run)
+    unmet = unmet_conditions(descent, run if np.isfinite(run.cost) else found.run, found)
     if failure:
         message = f"No optimum was reached: {failure}. {' '.join(unmet) or ADVICE}"
     else:
@@ -205,18 +215,22 @@ def as_result(
     )
 
 
-def unmet_conditions(descent: OwnDescent, run: Run) -> tuple[str, ...]:
+def unmet_conditions(descent: OwnDescent, run: Run, found: Candidate) -> tuple[str, ...]:
     """A sentence for each condition that a run misses."""
     p, q, sentences = descent.problem, descent.equations, []
-    misses = descent.misses(run)
+    misses, n = descent.misses(run), len(q.rows)
+    if found.converged:
+        misses[n:] = np.maximum(misses[n:], EXACT * descent.misses(found.run, within=True)[n:])
     for row, size, miss in zip(q.rows, q.sizes, misses):
         if miss > LIMIT_TOLERANCE:
             sentences.append(f"The {row.name} cannot be met: it is passed by {miss * size:.3g}.")
-    for end, miss in zip(q.ends, misses[len(q.rows) :]):
+    for end, miss in zip(q.ends, misses[n:]):
         if miss > LIMIT_TOLERANCE:
             final = next(final for final in p.final if final.state == p.states[end.state])
             reached = f"{final.state} ends at {run.x[end.state, -1]:.4g}"
             sentences.append(f"The final condition {final} cannot be met: {reached}.")
+    if sentences and p.model.free and run[CLOCK][-1] > 0.999 * p.model.horizons[1]:
+        sentences[-1] += " The horizon is at its longest."
     return tuple(sentences)
 
 

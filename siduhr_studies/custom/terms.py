@@ -6,7 +6,7 @@ the states and never over time. The notes, on a tape, are what the solvers then 
 
 import operator
 from collections.abc import Callable, Iterable
-from functools import cache, reduce
+from functools import cache, partial, reduce
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,7 @@ from .smooth import FORMULAS, SMOOTH, Smooth, Stepped
 SIGNS = {np.add: "+", np.subtract: "-", np.multiply: "*", np.divide: "/"}
 LOGIC = {np.bitwise_and: np.logical_and, np.bitwise_or: np.logical_or, np.invert: np.logical_not}
 SPECIAL_AND_SMOOTH = set(dir(special)) - set(dir(np)) - {"huber", "gammasgn"}
+COMPARISONS = (np.less, np.less_equal, np.greater, np.greater_equal, np.equal, np.not_equal)
 MOST_BRANCHES = 100
 stepped = cache(Stepped)
 
@@ -102,7 +103,9 @@ class Term(Symbol):
         raise Opaque("it is turned into a plain number")
 
     def __index__(self) -> int:
-        raise Opaque("it is used as a whole number") if is_timely(self) else Kink("rounding")
+        if is_timely(self):
+            raise Opaque("it is used as a whole number")
+        raise Kink("rounding, as in an array that was made from whole numbers")
 
     def __round__(self, *_: object) -> int:
         return self.__index__()
@@ -201,7 +204,7 @@ def applied(function: Any, *inputs: Any) -> Any:
         return tape.call(alone, terms)
     if all(map(is_timely, terms)):
         return tape.call(stepped(function), inputs)
-    raise Kink(function.__name__)
+    raise Kink("a comparison" if function in COMPARISONS else function.__name__)
 
 
 def universal(function: Any, method: str, *inputs: Any, out: Any = None, **options: Any) -> Any:
@@ -254,9 +257,13 @@ def interpolated(x: Any, *table: Any, **options: Any) -> Any:
     def at(t: Any) -> Any:
         if not is_timely(t):
             raise Kink("np.interp")
-        return t.tape.call(line, [t]) if isinstance(t, Term) else line(t)
+        return through(line, t)
 
     return each(at, x)
+
+
+def through(function: Smooth, z: Any) -> Any:
+    return z.tape.call(function, [z]) if isinstance(z, Term) else function(z)
 
 
 def minor(matrix: Any, row: int, column: int) -> Any:
@@ -299,6 +306,7 @@ SPECIAL: dict[Any, Callable[..., Any]] = {
     np.where: lambda *inputs: each(picked, *inputs),
     np.clip: clipped,
     np.interp: interpolated,
+    np.sinc: lambda z: each(partial(through, Smooth(np.sinc)), z),
     np.linalg.det: determinant,
     np.linalg.inv: inverse,
     np.linalg.solve: lambda matrix, right: operator.matmul(inverse(matrix), as_terms(right)),

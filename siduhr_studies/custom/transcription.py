@@ -19,6 +19,8 @@ from .posed import Posed
 from .smooth import choose
 from .stakes import LEAST_MOVE, finite
 
+RESTING = 0.01  # of the fine: what a final row's slacks pay before the end, to keep them at zero
+
 
 class End(NamedTuple):
     """A row for sign · (state − value) ≤ 0, or = 0 if it is `exact`."""
@@ -82,8 +84,8 @@ class OwnEquations(Equations):
         over += [choose(last, end.overshoot(x), 0.0) for end in self.ends]
         fined = sum(share for share, row in zip(e, self.rows) if row.hard)
         for end, above, below in zip(self.ends, e[len(self.rows) :], s[len(self.rows) :]):
-            fined = fined + (above + below * float(end.exact)) * (1 + p.horizon * last)
-            fined = fined + below * choose(last, 0.0, 1.0)  # elsewhere both rest at zero
+            fined = fined + (above + below * float(end.exact)) * (RESTING + p.horizon * last)
+            fined = fined + below * choose(last, 0.0, RESTING)  # elsewhere both rest at zero
         cost = sum(p.costs(t, x, u, excess), fine * fined)
         if p.model.final_terms:
             cost = cost + choose(last, sum(p.final_costs(x)), 0.0) * last

@@ -13,7 +13,7 @@ from siduhr_kernel.derivatives import jets
 from siduhr_kernel.epidemic import MAX_STEPS
 from siduhr_kernel.errors import InputError
 from siduhr_kernel.problem import Array, Problem, Value, Vector
-from siduhr_kernel.simulation import positive_part, rk4_step, rollout, step_inputs
+from siduhr_kernel.simulation import float_loop, positive_part, rk4_step, rollout, step_inputs
 from siduhr_kernel.support.mesh import subdivide
 
 from .equations import EquationError
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 SHARES = (0.0, 0.5, 0.99)  # of each lever's range, in the three trial runs
 OTHER_SHARES = (0.01, 0.1, 0.25, 0.75, 0.9)  # tried if none of those gets through
-FEWEST_STEPS = 1000
+FEWEST_STEPS = 600
 SAMPLES = 40  # points of each trial run at which the derivatives are checked
 SWITCH = "With a free horizon, write a switch in time with np.tanh or np.interp."
 WIDE = 1e4  # a state that ranges over this factor is carried as its logarithm
@@ -131,17 +131,17 @@ def examine(p: "Model") -> tuple[float, tuple[str, ...], bool]:
 def tried(p: "Model", shares: tuple[float, ...]) -> tuple[list[Any], list[InputError]]:
     """A run, as far as it gets, for each share of the levers' ranges; and why any fell short."""
     (low, high), first = boxed(p).ranges.T, np.array(p.initial)[:, None]
-    runs, faults = [], []
+    runs, faults, loop = [], [], float_loop(p, np.ones((len(low), 1)))
     for u in (low + share * (high - low) for share in shares):
         try:
             check_values(p, 0.0, p.initial, u)
         except InputError as fault:
             faults.append(fault)
             continue
-        runs.append(trial(p, u, step := time_step(p, np.zeros(1), first, u[:, None])))
+        runs.append(trial(p, u, step := time_step(p, np.zeros(1), first, u[:, None]), loop))
         if runs[-1][0][-1] < p.horizon:  # the step may have been too long for what came later
             rate = min(fastest_rate(p, *runs[-1]), WILD / step, MAX_STEPS / p.horizon)
-            runs[-1] = trial(p, u, step := min(1 / rate, step))
+            runs[-1] = trial(p, u, step := min(1 / rate, step), loop)
         if runs[-1][0][-1] < p.horizon and not faults:
             try:
                 faults.append(first_fault(p, constant_inputs(p, u, step), u))
@@ -182,15 +182,16 @@ def check_values(p: Problem, t: float, x: Vector, u: Vector) -> None:
 
 
 def constant_inputs(p: Problem, u: Array, step: float) -> Array:
-    time = subdivide(np.array([0, p.horizon]), 2 * step)[0]
+    time = subdivide(np.array([0, p.horizon]), 3 * step)[0]
     return step_inputs(p, time, np.repeat(u[:, None], len(time) - 1, axis=1))
 
 
-def trial(p: Problem, u: Array, step: float) -> tuple[Array, Array, Array]:
+def trial(p: Problem, u: Array, step: float, loop: Any = None) -> tuple[Array, Array, Array]:
     """Sample times, states and levers of a run with constant levers, up to well before it fails."""
     inputs = constant_inputs(p, u, step)
-    time, x = np.r_[inputs[0], p.horizon], rollout(p, inputs)[0]
-    x = x[:, : sound_part(p, x, inputs)]
+    time, (x, costs) = np.r_[inputs[0], p.horizon], rollout(p, inputs, loop=loop)
+    if not (np.isfinite(costs).all() and abs(x).max() < HUGE):
+        x = x[:, : sound_part(p, x, inputs)]
     some = np.unique(np.r_[np.linspace(0, x.shape[1] - 1, SAMPLES).astype(int), x.argmax(axis=1)])
     return time[some], x[:, some], np.repeat(u[:, None], len(some), axis=1)
 

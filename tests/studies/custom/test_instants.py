@@ -87,6 +87,14 @@ def fills_in_a_helper(x, u):
     return d
 
 
+def fills_after_its_own_import(x, u):
+    import numpy as xp
+
+    d = xp.ones(2)
+    d[1] = u.a - x.q
+    return d
+
+
 def fills_a_buffer(x, u):
     BUFFER[:] = x.q, u.a - x.p
     return BUFFER
@@ -128,6 +136,7 @@ class Oscillator:
 DYNAMICS = [
     fills,
     fills_in_a_helper,
+    fills_after_its_own_import,
     fills_a_buffer,
     fills_a_like,
     by_branches,
@@ -165,6 +174,8 @@ COSTS = [
     ),
     lambda x, u: stats.norm.cdf(x.p, scale=2) + SPLINE(x.p) * u.a,
     lambda x, u: math.exp(x.q) + math.atan(u.a) + math.log(3 + x.p, 2) + pow(2 + x.p, u.a),
+    lambda x, u: np.sinc(x.p) + np.logaddexp2(x.q, u.a) + special.log_expit(x.p),
+    lambda x, u: np.fromiter((z * u.a for z in x), float).sum(),
     lambda t, x: np.interp(t, DAYS, LEVELS) * x.p**2,
     lambda t, x: (SPLINE(t) + LINEAR(t) + BASIS(t) + SETTINGS.season(t)) * x.p**2,
     lambda t, x: (max(t, 1) + abs(t - 1) + np.clip(t, 0.2, 1) + np.max([t, 0.5])) * x.p,

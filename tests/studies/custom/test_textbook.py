@@ -153,6 +153,13 @@ def test_bang_bang_optima_come_back_as_jumps():
         assert result[lever][after] == pytest.approx(levels[1], abs=1e-3)
 
 
+@pytest.mark.parametrize("distance", [2, 3, 7])
+def test_a_switch_leaves_no_interval_between_the_bounds(distance):
+    result = solve(model(textbook.least_time, states={"p": distance, "v": 0}, horizon=(0.5, 10)))
+    assert set(result.policy["a"]) == {-1, 1}
+    assert result.time[-1] == pytest.approx(2 * np.sqrt(distance), rel=1e-4)
+
+
 @pytest.mark.parametrize("method", ["newton", GRADIENT])
 def test_a_result_is_never_dearer_than_a_start(method):
     jump = Policy([0, 26.6, 100], v=[0, 1])
@@ -217,6 +224,8 @@ def test_the_gradient_says_what_it_cannot_handle(problem, words):
     [
         ({"final": {"y": 5}}, "final condition y = 5 cannot be met: y ends at 1"),
         ({"final": {"y": (-np.inf, -3)}, "horizon": (1, 2)}, "y ≤ -3 cannot be met: y ends at -1"),
+        ({"final": {"y": 0}, "dynamics": lambda x, u: -5 * u.a * x.y}, "y = 0 cannot be met"),
+        ({"final": {"y": 0.5}, "levers": {"a": 0.5}}, "y = 0.5 cannot be met: y ends at "),
         ({"limit": [Limit("a", 0.9), Limit("y", 0.5)]}, "The limit on y cannot be met"),
     ],
 )
