@@ -30,4 +30,9 @@ def test_lesson_works_as_an_app(name, server, page):
                 break
             page.wait_for_timeout(100)
         assert paths(figure) != before
+
+    page.set_viewport_size({"width": 1366, "height": 768})
+    for figure in figures:  # the sliders stay in view, down to the last chart
+        figure.locator(".bqplot").last.evaluate("node => node.scrollIntoView({block: 'end'})")
+        expect(figure.locator(".noUi-handle").last).to_be_in_viewport()
     assert trouble == []

@@ -219,6 +219,15 @@ def test_phone_and_dark_theme(planner, page):
     assert red == green == blue > 0.8  # white, where bqplot's own would be orange
 
 
+def test_on_a_phone_the_sliders_and_the_figures_stay_in_view_with_any_chart(planner, page):
+    page.set_viewport_size({"width": 390, "height": 800})
+    planner()
+    chart(page, "Dead").evaluate("node => node.scrollIntoView({block: 'center'})")
+    expect(page.locator(".siduhr-side")).to_be_in_viewport(ratio=0.9)
+    expect(page.locator(".siduhr-tiles")).to_be_in_viewport(ratio=0.9)
+    expect(chart(page, "Dead")).to_be_in_viewport(ratio=0.9)
+
+
 def test_the_projected_gradient_follows_the_sliders_and_stays_in_the_link(planner, page):
     planner()
     page.evaluate(
