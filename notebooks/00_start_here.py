@@ -305,7 +305,7 @@ check(0, new_cases)
 # **Changing the model**
 #
 # - [18. Your own model](18_your_own_model.ipynb): from equations to an optimum in one cell.
-# - [19. Known answers](19_known_answers.ipynb): test the solvers on other people's problems.
+# - [19. Known answers](19_known_answers.ipynb): solve classic problems by hand, and check the solver.
 # - [20. Ages](20_ages.ipynb): what a lockdown for each age gains, and who pays.
 # - [21. Project starters](21_project_starters.ipynb): five beginnings for a term project.
 #

@@ -363,7 +363,7 @@ check(2, never_infected)
 #
 # Follow one case, and add the people whom it infects while hidden to those whom it infects in
 # isolation. What is the chance that it is ever found? You can also use the next-generation matrix,
-# from "Going further", where only one entry of $F$ changes.
+# from "Going further", where only one entry of $M_\text{new}$ changes.
 #
 # </details>
 
@@ -410,20 +410,20 @@ check(2, leaky_r)
 # try it here, where we know the answer.
 #
 # Collect the hidden and the detected cases in a vector $x = (I^-, I^+)$. While cases are few, $S$
-# hardly moves, and $x$ obeys a linear equation. Split it as $x' = Fx - Vx$, where $F$ holds the **new
-# infections** and $V$ holds **every other move**:
+# hardly moves, and $x$ obeys a linear equation. Split it as $x' = M_\text{new}x - M_\text{move}x$, where $M_\text{new}$ holds the **new
+# infections** and $M_\text{move}$ holds **every other move**:
 #
-# $$F = \begin{pmatrix} (1-\delta)\,\beta S & 0 \\ 0 & 0 \end{pmatrix}, \quad
-# V = \begin{pmatrix} \lambda_v + \gamma & 0 \\ -\lambda_v & \gamma \end{pmatrix}.$$
+# $$M_\text{new} = \begin{pmatrix} (1-\delta)\,\beta S & 0 \\ 0 & 0 \end{pmatrix}, \quad
+# M_\text{move} = \begin{pmatrix} \lambda_v + \gamma & 0 \\ -\lambda_v & \gamma \end{pmatrix}.$$
 #
-# Detection belongs in $V$, because it moves a case and does not make one. If we leave aside the people
-# whom they infect, a group of cases $x_0$ obeys $x' = -Vx$, and fades to nothing. Integrating that
-# equation over all time gives $-x_0 = -V \int x\,dt$. So the days that the group spends in each
-# compartment add up to $V^{-1} x_0$.
+# Detection belongs in $M_\text{move}$, because it moves a case and does not make one. If we leave aside the people
+# whom they infect, a group of cases $x_0$ obeys $x' = -M_\text{move}x$, and fades to nothing. Integrating that
+# equation over all time gives $-x_0 = -M_\text{move} \int x\,dt$. So the days that the group spends in each
+# compartment add up to $M_\text{move}^{-1} x_0$.
 #
-# Multiplying by $F$ turns those days into infections. Therefore the **next-generation matrix**
+# Multiplying by $M_\text{new}$ turns those days into infections. Therefore the **next-generation matrix**
 #
-# $$F V^{-1} = \begin{pmatrix} \dfrac{(1-\delta)\,\beta S}{\lambda_v + \gamma} & 0 \\ 0 & 0 \end{pmatrix}$$
+# $$M_\text{new} M_\text{move}^{-1} = \begin{pmatrix} \dfrac{(1-\delta)\,\beta S}{\lambda_v + \gamma} & 0 \\ 0 & 0 \end{pmatrix}$$
 #
 # takes one generation of cases to the next. In the long run, each generation is larger than the last
 # by this matrix's largest eigenvalue. That eigenvalue is the general definition of the reproduction

@@ -52,6 +52,7 @@ from siduhr_widgets import (
     nine_panels,
     panel,
     percent,
+    phase_diagram,
     predict,
     show,
     slider,
@@ -421,7 +422,7 @@ check(7, longest_plateau)
 #
 # </details>
 #
-# <details><summary>The paper's table and its nine panels</summary>
+# <details><summary>The paper's table, nine panels and phase diagram</summary>
 #
 # The table below sets our outcome on day 700 beside the paper's Table 2 (‰ means per thousand). Left
 # alone, the epidemic passes the herd threshold with a third of people infected, and only 4% escape it.
@@ -447,7 +448,7 @@ rows = [
     ["Optimal lockdown, published", "27%", "about 0%", "72.9%", "1.7‰", "2%"],
 ]
 header = ["", "Susceptible", "Infected", "Recovered", "Dead", "Most infected at once"]
-show(table(header, rows), nine_panels(plan, left_alone))
+show(table(header, rows), nine_panels(plan, left_alone), phase_diagram(plan, left_alone))
 
 # %% [markdown]
 # <details><summary>Should overflow be fined or banned?</summary>
@@ -456,10 +457,10 @@ show(table(header, rows), nine_panels(plan, left_alone))
 # with a **penalty**, in which the excess $E = \max(U - U_{\max}, 0)$ is allowed but is fined at the
 # rate $w_\text{icu}\,E$. Are these the same problem?
 #
-# Suppose that each unit of excess saves an amount $\mu$ in lockdown. The net cost of an excess is then
-# $(w_\text{icu} - \mu)\,E$. If the fine is larger than $\mu$, the best excess is exactly zero, and raising
+# Suppose that each unit of excess saves an amount $w_\text{rent}$ in lockdown. The net cost of an excess is then
+# $(w_\text{icu} - w_\text{rent})\,E$. If the fine is larger than $w_\text{rent}$, the best excess is exactly zero, and raising
 # the fine further changes nothing. Such a penalty is called **exact**. A smooth fine,
-# $w_\text{icu}\,E^2$, would have its best excess at $\mu/(2 w_\text{icu})$, so it would always let a
+# $w_\text{icu}\,E^2$, would have its best excess at $w_\text{rent}/(2 w_\text{icu})$, so it would always let a
 # little through. The kink that troubled us in lesson 6 is what makes the fine as good as a ban.
 #
 # In the benchmark the two plans agree even with no fine, because the deaths of patients without a bed

@@ -375,15 +375,15 @@ check(8, best_capacity)
 #
 # $$c_\text{bed} = \gamma_{UD}\,(w_\text{sanitary} - Y_U) + \gamma_{UR}\,(Y_{R^+} - Y_U).$$
 #
-# The second part, which we call $\mu$, comes from the excess $E = \max(U - U_{\max}, 0)$. This is the
+# The second part, which we call $w_\text{rent}$, comes from the excess $E = \max(U - U_{\max}, 0)$. This is the
 # only place where $U_{\max}$ appears, and it appears with the opposite sign to $U$. So one more bed
-# saves exactly $\mu$ a day, which means that $\mu$ is the rent.
+# saves exactly $w_\text{rent}$ a day, which means that $w_\text{rent}$ is the rent.
 #
-# On the plateau the plan sits on the kink of $E$, where we cannot find $\mu$ by differentiating. But the
+# On the plateau the plan sits on the kink of $E$, where we cannot find $w_\text{rent}$ by differentiating. But the
 # solver has given us $Y_U$, and the two parts must add up to $-Y_U'$. Therefore
-# $\mu = -Y_U' - c_\text{bed}$. Now add up the rent from day $t$ to the last day $T$, where $Y_U = 0$:
+# $w_\text{rent} = -Y_U' - c_\text{bed}$. Now add up the rent from day $t$ to the last day $T$, where $Y_U = 0$:
 #
-# $$v(t) = \int_t^T \mu\,ds = Y_U(t) - \int_t^T c_\text{bed}\,ds .$$
+# $$v(t) = \int_t^T w_\text{rent}\,ds = Y_U(t) - \int_t^T c_\text{bed}\,ds .$$
 #
 # Divided by $w_\text{sanitary}$, this is the curve in the chart "Worth of one bed". It starts within a
 # few per cent of the 4.8 that we measured. The dots differ from it a little, because the solver takes

@@ -166,7 +166,7 @@ live(two_valleys, w_sanitary=control("w_sanitary", 1.4e5, steps(1e5, 2e5, 5e3)))
 #
 # ## The horizon
 #
-# One input is left to test. Look again at the suppressing plans: they all drop the lockdown in the last weeks. With twice the weight on deaths, 7% of people are infected on day 700, and over 85% are still susceptible. The planner does not mind, because nothing after day $T$ is counted. **Stopping the clock is the same as promising a perfect vaccine on that day**, and a cure for everyone who is already ill.
+# One input is left to test. Look again at the suppressing plans: they all drop the lockdown in the last weeks. With twice the weight on deaths, 7% of people are infected on day 700, and over 85% are still susceptible. The planner does not mind, because nothing after day $T$ is counted. Such an ending is called a **horizon effect**. **Stopping the clock is the same as promising a perfect vaccine on that day**, and a cure for everyone who is already ill.
 #
 # We can withdraw that promise by counting the aftermath. In this version no vaccine comes, all measures end on day $T$, and the costs of another 700 days are added to $J$. The planner knows this from the start.
 

@@ -166,15 +166,15 @@ predict(
 #
 # Recall that each compartment has a **shadow price** $Y$, which is what one more unit of people there would add to the remaining cost. A certificate moves someone from $R^-$ to $R^+$, so the future cost that it saves is
 #
-# $$V = Y_{R^-} - Y_{R^+}.$$
+# $$Y_\text{cert} = Y_{R^-} - Y_{R^+}.$$
 #
-# We call $V$ the **value of a certificate**. On each day, the best lever minimises the Hamiltonian $\mathcal H$, which is that day's cost plus every flow valued at the shadow prices. Only two of its terms contain $\lambda_i$. One is the bill for the tests, and the other is the value of the $\lambda_i R^-$ certificates that they produce:
+# We call $Y_\text{cert}$ the **value of a certificate**. On each day, the best lever minimises the Hamiltonian $\mathcal H$, which is that day's cost plus every flow valued at the shadow prices. Only two of its terms contain $\lambda_i$. One is the bill for the tests, and the other is the value of the $\lambda_i R^-$ certificates that they produce:
 #
-# $$\mathcal H = w_\text{immunity}\,(\lambda_i Q)^2 - \lambda_i R^-\,V + \dots$$
+# $$\mathcal H = w_\text{immunity}\,(\lambda_i Q)^2 - \lambda_i R^-\,Y_\text{cert} + \dots$$
 #
 # This is a parabola in $\lambda_i$. Setting its slope to zero gives
 #
-# $$\lambda_i = \frac{R^-\,V}{2\,w_\text{immunity}\,Q^2}, \quad\text{or}\quad n_i = \frac{1}{2\,w_\text{immunity}} \times \frac{R^-}{Q} \times V.$$
+# $$\lambda_i = \frac{R^-\,Y_\text{cert}}{2\,w_\text{immunity}\,Q^2}, \quad\text{or}\quad n_i = \frac{1}{2\,w_\text{immunity}} \times \frac{R^-}{Q} \times Y_\text{cert}.$$
 #
 # If that rate falls outside the range from 0 to 1, we take the nearer end. In words, **the number of tests is proportional to the chance that a test is positive, $R^-/Q$, times the value of a positive.**
 #

@@ -96,11 +96,11 @@ live(
 # Now collect the unknown numbers in a vector $z$, and the scaled residuals of all three series in a
 # vector $r(z)$. The method of **least squares** looks for the $z$ with the smallest sum of squares,
 # $|r(z)|^2$. If we change a guess $z$ by a small step $s$, the residuals change almost linearly, to
-# about $r + As$. The matrix $A$ is called the **Jacobian**. We find each of its columns by nudging one
-# unknown and simulating again. Setting the gradient of $|r + As|^2$ to zero gives an equation for the
+# about $r + Gs$. The matrix $G$ is called the **Jacobian**. We find each of its columns by nudging one
+# unknown and simulating again. Setting the gradient of $|r + Gs|^2$ to zero gives an equation for the
 # best step:
 #
-# $$A^\top A\,s = -A^\top r .$$
+# $$G^\top G\,s = -G^\top r .$$
 #
 # We take that step, and repeat until the guess stops moving. This is the **Gauss–Newton** method. The
 # course's `fit` uses it, with a limit on the length of each step.
@@ -201,10 +201,10 @@ predict(
 # a **prior**. We measure each unknown in $z$ from the middle of its usual range, on a scale set by
 # the width of that range, and minimise
 #
-# $$|r(z)|^2 / \sigma^2 + |z|^2.$$
+# $$|r(z)|^2 / \tau^2 + |z|^2.$$
 #
 # The first term pulls towards the counts, and the second towards the usual values. The tolerance
-# $\sigma$, at most 5%, sets the balance between them. Where the counts have nothing to say, the prior
+# $\tau$, at most 5%, sets the balance between them. Where the counts have nothing to say, the prior
 # answers for them, and the table marks that quantity as *not determined*.
 
 # %%
@@ -321,13 +321,13 @@ check(14, error_of_peak)
 # ### Exercise 3: one step of Gauss–Newton, with a prior
 #
 # Write `improve(residuals, z)`. The function `residuals` gives the vector $r(z)$, already divided by
-# $\sigma$. Return the new $z$ after one Gauss–Newton step on $|r(z)|^2 + |z|^2$. It must work even
+# $\tau$. Return the new $z$ after one Gauss–Newton step on $|r(z)|^2 + |z|^2$. It must work even
 # when the counts cannot tell two parameters apart.
 #
 # <details><summary>Hint</summary>
 #
-# Build $A$ a column at a time, with a nudge of about $10^{-6}$. Then set the gradient of
-# $|r + As|^2 + |z + s|^2$ with respect to $s$ to zero.
+# Build $G$ a column at a time, with a nudge of about $10^{-6}$. Then set the gradient of
+# $|r + Gs|^2 + |z + s|^2$ with respect to $s$ to zero.
 #
 # </details>
 
@@ -346,11 +346,11 @@ check(14, improve)
 # ```python
 # def improve(residuals, z):
 #     r, identity = residuals(z), np.eye(len(z))
-#     A = np.transpose([(residuals(z + 1e-6 * e) - r) / 1e-6 for e in identity])
-#     return z - np.linalg.solve(A.T @ A + identity, A.T @ r + z)
+#     G = np.transpose([(residuals(z + 1e-6 * e) - r) / 1e-6 for e in identity])
+#     return z - np.linalg.solve(G.T @ G + identity, G.T @ r + z)
 # ```
 #
-# If two columns of $A$ are alike, as those of $I_0$ and $p_\text{adm}$ nearly are, then $A^\top A$ is singular.
+# If two columns of $G$ are alike, as those of $I_0$ and $p_\text{adm}$ nearly are, then $G^\top G$ is singular.
 # The prior adds the identity, which makes the step unique. It adds no knowledge from the data.
 #
 # </details>

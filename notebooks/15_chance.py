@@ -198,8 +198,8 @@ live(
 
 # %% [markdown]
 # The curve levels off near the formula but not exactly on it, because an ensemble is only a sample,
-# like an opinion poll. A chance $p$ that is estimated from $M$ runs is typically off by
-# $\sqrt{p(1-p)/M}$, its **standard error**. Here that is about one percentage point. Near $R_t = 1$
+# like an opinion poll. A chance $p$ that is estimated from $n_\text{runs}$ runs is typically off by
+# $\sqrt{p(1-p)/n_\text{runs}}$, its **standard error**. Here that is about one percentage point. Near $R_t = 1$
 # the gap is wider, because outbreaks linger for months and the chart ends too soon.
 #
 # ## The optimal plan meets chance
@@ -421,7 +421,7 @@ check(15, overflow_risk)
 # ```
 #
 # Try it on `outcomes(1e6, 0.2)["U"]` with 200 beds. If no run overflows, the formula gives an error
-# of zero, which is too bold: $M$ clean runs only suggest a risk below about $3/M$.
+# of zero, which is too bold: $n_\text{runs}$ clean runs only suggest a risk below about $3/n_\text{runs}$.
 #
 # </details>
 

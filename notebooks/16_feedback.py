@@ -516,16 +516,16 @@ job(
 # itself and stop listening to the reports.
 #
 # **Correct.** Let $y$ hold the logarithms of the two counts, and the matrix $V$ their variances. The
-# matrix $C$ picks the counted quantities out of $z$, so the surprise is $y - Cz$. Then
+# matrix $B$ picks the counted quantities out of $z$, so the surprise is $y - Bz$. Then
 #
 # $$\begin{aligned}
-# K &= P C^\top \big(C P C^\top + V\big)^{-1}, \\
-# z &\leftarrow z + K\,(y - Cz), \\
-# P &\leftarrow P - K C P.
+# K &= P B^\top \big(B P B^\top + V\big)^{-1}, \\
+# z &\leftarrow z + K\,(y - Bz), \\
+# P &\leftarrow P - K B P.
 # \end{aligned}$$
 #
-# You have met every piece. $P C^\top$ lists the covariance of each unknown with each count, and
-# $C P C^\top$ is the variance of the forecast counts. So $K$ is our $\mathrm{Cov}(I, H)/(P+V)$, with
+# You have met every piece. $P B^\top$ lists the covariance of each unknown with each count, and
+# $B P B^\top$ is the variance of the forecast counts. So $K$ is our $\mathrm{Cov}(I, H)/(P+V)$, with
 # a row for each unknown and a column for each count. The last line shrinks the cloud.
 #
 # Our model is not linear, and $F$ treats it as if it were for small errors. A filter that does this

@@ -190,20 +190,20 @@ predict(
 # The dashed curves are an answer by hand, which we now derive. Infections grow only while $S$ is above the herd
 # threshold $S^* = \gamma/\beta$. Define
 #
-# $$P = I + S - S^* - S^* \ln(S/S^*).$$
+# $$I_\text{peak} = I + S - S^* - S^* \ln(S/S^*).$$
 #
 # Differentiate it along the epidemic, and use $I' + S' = -\gamma I$:
 #
-# $$P' = I' + S' - S^*\,\frac{S'}{S} = -\gamma I + \gamma(1-\delta)I = -\gamma\,\delta\,I.$$
+# $$I_\text{peak}' = I' + S' - S^*\,\frac{S'}{S} = -\gamma I + \gamma(1-\delta)I = -\gamma\,\delta\,I.$$
 #
-# With no lockdown $P$ is constant, and at the peak, where $S = S^*$, it equals $I$. So $P$ is **the peak that is
-# coming if we let go now**. It starts at $P_0 = 0.3005$, and we cannot let go for good until it is down to the ceiling.
+# With no lockdown $I_\text{peak}$ is constant, and at the peak, where $S = S^*$, it equals $I$. So $I_\text{peak}$ is **the peak that is
+# coming if we let go now**. It starts at 0.3005, and we cannot let go for good until it is down to the ceiling.
 #
-# The equation for $P'$ says that lockdown lowers the coming peak in proportion to the number infected *at that
+# The equation for $I_\text{peak}'$ says that lockdown lowers the coming peak in proportion to the number infected *at that
 # moment*. Since $I \le I_{\max}$, a day of full lockdown can lower it by $\gamma I_{\max}$ at most. So every plan
 # that finishes the job has
 #
-# $$\int \delta\,dt \;\ge\; \frac{P_0 - I_{\max}}{\gamma\,I_{\max}} = 15.033 \text{ days.}$$
+# $$\int \delta\,dt \;\ge\; \frac{I_\text{peak}(0) - I_{\max}}{\gamma\,I_{\max}} = 15.033 \text{ days.}$$
 #
 # Equality holds if we lock down only while $I$ is at the ceiling. That gives the plan, and proves it the best:
 #
@@ -227,7 +227,7 @@ predict(
 # contacts. How few people can be infected by day 100? This example, by Simon Frost and Sandra Montes, is from
 # epirecipes' [EpiPolicies](https://github.com/epirecipes/EpiPolicies).
 #
-# The final cost is the fall in $S$. A new state $B$, with $B' = \delta$, counts what has been spent, and the budget is
+# The final cost is the fall in $S$. A new state $z$, with $z' = \delta$, counts what has been spent, and the budget is
 # a final condition on it.
 
 # %%
@@ -250,7 +250,7 @@ fewest_infections = Model(
 
 # %% [markdown]
 # The prices end at $Y_S = -1$ and $Y_I = 0$, which is the gradient of the final cost. The price of the budget, $Y_B$,
-# ends at the condition's multiplier $\nu$. It never changes, because no rate depends on $B$. So the switching function is
+# ends at the condition's multiplier $\nu$. It never changes, because no rate depends on $z$. So the switching function is
 #
 # $$\sigma = \nu - b, \qquad b = \beta S I\,(Y_I - Y_S).$$
 #
@@ -339,7 +339,7 @@ table(["Problem", "Independent answer", "Solver"], rows)
 # <details><summary>Solution</summary>
 #
 # Neither. The formula gives 70 days, with a release on day 173, but the solver's world ends on day 100.
-# Our bound is for plans that finish the job, by bringing the coming peak $P$ down to the ceiling. The solver's
+# Our bound is for plans that finish the job, by bringing the coming peak $I_\text{peak}$ down to the ceiling. The solver's
 # plan only has to last until the horizon, and leaves a large wave to come on the next day. When a test
 # disagrees, first check that both sides answer the same question.
 #
@@ -385,8 +385,8 @@ check(19, lowest_peak)
 # %% [markdown]
 # ### Exercise 3: an accurate answer from two rough ones
 #
-# Many programs integrate with Euler steps of $h$ days. Their answer is about $J + Ch$, where $J$ is the
-# truth and $C$ is an unknown constant. Write
+# Many programs integrate with Euler steps of $h$ days. Their answer is about $J + ch$, where $J$ is the
+# truth and $c$ is an unknown constant. Write
 # `extrapolate(h1, j1, h2, j2)`, which estimates $J$ from the answers `j1` and `j2` for two steps. Try it on
 # EpiPolicies' answers to problem 3, which are 0.5945 for $h = 0.1$ and 0.5947 for $h = 0.05$.
 #
@@ -482,12 +482,12 @@ check(19, soonest)
 #
 # <details><summary>The dates and the prices of problem 2</summary>
 #
-# While we wait, $P$ stays at $P_0$, which gives $I$ as a function of $S$. One root then gives the share $S_1$ at which $I$
+# While we wait, $I_\text{peak}$ stays at $I_\text{peak}(0)$, which gives $I$ as a function of $S$. One root then gives the share $S_1$ at which $I$
 # reaches the ceiling. Since $dt = -dS/(\beta S I)$, the wait lasts $\int dS/(\beta S I)$ days, taken from $S_1$ up to the
 # first value of $S$. During the hold $S$ falls by $\gamma I_{\max}$ a day, so the hold lasts $(S_1 - S^*)/(\gamma I_{\max})$
 # days. Britton and Leskelä's code has 17.0 and 53.7 for the two dates.
 #
-# Until the release, the cost still to come is $(P - I_{\max})/(\gamma I_{\max})$. Its slopes are the prices,
+# Until the release, the cost still to come is $(I_\text{peak} - I_{\max})/(\gamma I_{\max})$. Its slopes are the prices,
 #
 # $$Y_I = \frac{1}{\gamma I_{\max}}, \qquad Y_S = \frac{1 - S^*/S}{\gamma I_{\max}},$$
 #

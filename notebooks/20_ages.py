@@ -45,7 +45,7 @@ from siduhr_widgets.lessons.contacts import contact_diagram, group_table
 
 benchmark = Scenario()
 n, C = FRANCE.sizes, FRANCE.contacts  # the groups' shares, and the contact matrix
-K = AgeEpidemic(benchmark, FRANCE).next_generation
+M = AgeEpidemic(benchmark, FRANCE).next_generation
 
 # %%
 show(contact_diagram(FRANCE))
@@ -81,15 +81,15 @@ group_table(FRANCE)
 # meets $C_{ab} I_b$ infected people of group $b$ each day. Adding up over the groups and the days gives
 # the share of group $a$ that is infected in the next generation of cases:
 #
-# $$I_a^\text{next} = \sum_b K_{ab}\, I_b, \qquad K_{ab} = \frac{p_\text{pass}\,C_{ab}}{\gamma}.$$
+# $$I_a^\text{next} = \sum_b M_{ab}\, I_b, \qquad M_{ab} = \frac{p_\text{pass}\,C_{ab}}{\gamma}.$$
 #
-# $K$ is called the **next-generation matrix**. The table follows an outbreak that starts among seniors
-# alone. It multiplies by $K$ again and again, and gives each group's share of the cases.
+# $M$ is called the **next-generation matrix**. The table follows an outbreak that starts among seniors
+# alone. It multiplies by $M$ again and again, and gives each group's share of the cases.
 
 # %%
 infected, rows = np.array([0.0, 0.0, 1.0]), []
 for generation in range(7):
-    cases, infected = n * infected, K @ infected
+    cases, infected = n * infected, M @ infected
     mix = [f"{share:.0%}" for share in cases / cases.sum()]
     rows.append([generation, *mix, f"{n @ infected / cases.sum():.1f}"])
 table(["Generation", "Children", "Adults", "Seniors", "New cases per case"], rows)
@@ -97,7 +97,7 @@ table(["Generation", "Children", "Adults", "Seniors", "New cases per case"], row
 # %% [markdown]
 # Within a few generations the epidemic has forgotten where it began. It settles into one mix of ages,
 # which then grows by the same factor in each generation. That factor is the **largest eigenvalue** of
-# $K$, and it is what we now mean by $R_0$. We have chosen $p_\text{pass}$ to make it 3.3, as in the
+# $M$, and it is what we now mean by $R_0$. We have chosen $p_\text{pass}$ to make it 3.3, as in the
 # benchmark of the earlier lessons.
 #
 # ## Three lockdowns, one ICU
@@ -336,21 +336,21 @@ check(20, reciprocal)
 # %% [markdown]
 # ### Exercise 3: whose immunity counts?
 #
-# Write `r_t(K, susceptible, lockdown)`: the reproduction number, given the next-generation matrix,
-# each group's susceptible share and each group's lockdown. Then use it on France's `K`, with no
+# Write `r_t(M, susceptible, lockdown)`: the reproduction number, given the next-generation matrix,
+# each group's susceptible share and each group's lockdown. Then use it on France's `M`, with no
 # lockdown. A vaccine can make a fifth of the population immune. Does $R_t$ fall more if it all goes
 # to children, or to seniors?
 #
 # <details><summary>Hint</summary>
 #
-# The equation for $S_a'$ shows the two factors that multiply each entry of $K$.
+# The equation for $S_a'$ shows the two factors that multiply each entry of $M$.
 # `np.linalg.eigvals` gives the eigenvalues, in no particular order.
 #
 # </details>
 
 
 # %% tags=["exercise"]
-def r_t(K, susceptible, lockdown):
+def r_t(M, susceptible, lockdown):
     """The factor by which cases grow from one generation to the next."""
     return None  # your answer
 
@@ -361,9 +361,9 @@ check(20, r_t)
 # <details><summary>Solution</summary>
 #
 # ```python
-# def r_t(K, susceptible, lockdown):
+# def r_t(M, susceptible, lockdown):
 #     kept = 1 - (lockdown[:, None] + lockdown) / 2
-#     return max(abs(np.linalg.eigvals(susceptible[:, None] * kept * K)))
+#     return max(abs(np.linalg.eigvals(susceptible[:, None] * kept * M)))
 # ```
 #
 # With `susceptible = 1 - np.array([0.2, 0, 0]) / n`, the children's doses bring $R_t$ down to 2.5.
@@ -402,7 +402,7 @@ check(20, r_t)
 # Somebody picked at random would infect only 3.0 others, and yet the epidemic grows by a factor of
 # 3.3. The reason is that the virus does not pick at random. It tends to find people with many
 # contacts, and they are also the ones who pass it on most. The mix of ages that it settles into is
-# given by the leading eigenvector of $K$.
+# given by the leading eigenvector of $M$.
 #
 # </details>
 #

@@ -179,15 +179,15 @@ live(
 #
 # ## 3. False certificates
 #
-# In [lesson 11](11_immunity_testing.ipynb), immunity tests freed the recovered from lockdown. Test 1% of $Q$ a day, so that $\lambda_i = 0.01$, but now let a susceptible person test positive with probability $p_\text{false}$. These falsely certified people, $F$, go back to work, and meet the virus with no lockdown to shield them:
+# In [lesson 11](11_immunity_testing.ipynb), immunity tests freed the recovered from lockdown. Test 1% of $Q$ a day, so that $\lambda_i = 0.01$, but now let a susceptible person test positive with probability $p_\text{false}$. These falsely certified people, $S_\text{false}$, go back to work, and meet the virus with no lockdown to shield them:
 #
 # $$\begin{aligned}
 # S' &= \ldots - p_\text{false}\,\lambda_i S, \\
-# F' &= p_\text{false}\,\lambda_i S - \beta F I^-, \\
-# (I^-)' &= \ldots + \beta F I^-.
+# S_\text{false}' &= p_\text{false}\,\lambda_i S - \beta S_\text{false} I^-, \\
+# (I^-)' &= \ldots + \beta S_\text{false} I^-.
 # \end{aligned}$$
 #
-# Activity becomes $W = (1-\delta)Q + R^+ + F$. To keep to one new state, we let them rejoin the lockdown once they are infected, which is optimistic. Here the old plan is the best one for perfect tests.
+# Activity becomes $W = (1-\delta)Q + R^+ + S_\text{false}$. To keep to one new state, we let them rejoin the lockdown once they are infected, which is optimistic. Here the old plan is the best one for perfect tests.
 
 # %% tags=["setup"]
 show_this_cell()
@@ -196,15 +196,15 @@ show_this_cell()
 def false_certificates(false_positive=0.05, testing=0.01):
     def dynamics(x, u, excess):
         change = base_dynamics(x, u, excess)
-        move(change, false_positive * u.immunity * x.S, "S", "F")
-        move(change, r.beta * x.F * x.I_minus, "F", "I_minus")
+        move(change, false_positive * u.immunity * x.S, "S", "S_false")
+        move(change, r.beta * x.S_false * x.I_minus, "S_false", "I_minus")
         return change
 
     def cost(x, u, excess):
-        return base_cost(x._replace(R_plus=x.R_plus + x.F), u, excess)  # count F with R⁺
+        return base_cost(x._replace(R_plus=x.R_plus + x.S_false), u, excess)  # they work
 
     levers = LEVERS | {"immunity": testing}
-    return variant(states=STATES | {"F": 0}, levers=levers, dynamics=dynamics, cost=cost)
+    return variant(states=STATES | {"S_false": 0}, levers=levers, dynamics=dynamics, cost=cost)
 
 
 # %%
@@ -212,7 +212,7 @@ perfect = base.replace(immunity=0.01)
 
 
 def faulty_tests(p):
-    return new_and_old(*plans(false_certificates, p, believed=perfect), F="Falsely certified, F")
+    return new_and_old(*plans(false_certificates, p, believed=perfect), S_false="Falsely certified")
 
 
 live(faulty_tests, p=slider("False positives", steps(0, 0.2, 0.025), 0.05, percent))

@@ -62,6 +62,10 @@
 #   arrived by then. [Lesson 4](04_what_a_policy_costs.ipynb)
 # - **Dynamics.** The differential equations that say how the state changes.
 #   [Lesson 1](01_the_model.ipynb)
+# - **Final condition.** A demand on the state at the horizon, such as that few cases are left.
+#   [Lesson 18](18_your_own_model.ipynb)
+# - **Final cost.** A price on what is left at the horizon. Its slope is where the adjoint ends.
+#   [Lesson 18](18_your_own_model.ipynb)
 # - **Hard limit, penalty.** Two ways to protect the ICU. A hard limit forbids any excess, and a
 #   penalty charges a fine for it. [Lesson 7](07_optimal_lockdown.ipynb)
 # - **Horizon.** The last day that the cost counts. [Lesson 4](04_what_a_policy_costs.ipynb)
@@ -106,6 +110,8 @@
 #   bed is taken. [Lesson 3](03_the_icu.ipynb)
 # - **Momentum.** Keeping part of the last step in the next one, so that a solver gathers speed
 #   along a valley. [Lesson 6](06_projected_gradient.ipynb)
+# - **Multiplier.** The shadow price of a limit or of a final condition: what easing it by one unit
+#   would save. [Lesson 18](18_your_own_model.ipynb)
 # - **Newton's method.** A solver that uses the curvature of the cost as well as its slope, and so
 #   needs far fewer steps. [Lesson 6](06_projected_gradient.ipynb)
 # - **Pareto frontier.** The plans that cannot be made better on one count, such as deaths, without
@@ -125,6 +131,8 @@
 #   [Lesson 6](06_projected_gradient.ipynb)
 # - **Sweep.** One run of the epidemic forwards and one of the adjoint backwards, which together
 #   give the gradient. [Lesson 5](05_the_adjoint.ipynb)
+# - **Switching function.** The slope of the Hamiltonian in a lever that enters it linearly. Its sign
+#   says whether the lever is off or at full strength. [Lesson 19](19_known_answers.ipynb)
 # - **Tipping point.** The setting at which the best plan jumps from one basin to another.
 #   [Lesson 9](09_sensitivity.ipynb)
 #
@@ -158,8 +166,8 @@
 #
 # ## Symbols
 #
-# Each of these symbols has the same meaning in every lesson. A lesson that needs another one
-# defines it on the spot. Compartments are shares of the population, and a prime, as in $S'$, is a
+# Each of these symbols has the same meaning in every lesson. The small letters $a$, $b$, $c$, $h$, $m$,
+# $r$, $s$, $y$ and $z$ are scratch letters, which a derivation defines on the spot. Compartments are shares of the population, and a prime, as in $S'$, is a
 # change per day. The raised signs in $I^-$, $I^+$ and $S^*$ are labels, and not powers.
 #
 # | Symbol | Meaning | Lesson |
@@ -198,6 +206,17 @@
 # | $g$ | The gradient | [5](05_the_adjoint.ipynb) |
 # | $\theta$ (theta) | The step size | [6](06_projected_gradient.ipynb) |
 # | $\varepsilon$ (epsilon) | The width over which the kink is rounded | [6](06_projected_gradient.ipynb) |
+# | $\mu$ (mu) | The momentum | [6](06_projected_gradient.ipynb) |
+# | $w_\text{rent}$ | What one more bed saves on one day | [8](08_raising_the_line.ipynb) |
+# | $A$ | The share of people who are absent in any case | [11](11_immunity_testing.ipynb) |
+# | $G$, $\tau$ (tau) | The Jacobian of a fit, and its tolerance | [14](14_fitting_an_outbreak.ipynb) |
+# | $K$, $P$, $V$ | The Kalman gain, and the variances of a forecast and of a report | [16](16_feedback.ipynb) |
+# | $F$, $B$ | The Jacobian of a week's forecast, and the matrix that picks out what is counted | [16](16_feedback.ipynb) |
+# | $\Phi$ (phi) | The final cost | [18](18_your_own_model.ipynb) |
+# | $\nu$ (nu) | The multiplier of a final condition | [18](18_your_own_model.ipynb) |
+# | $I_\text{peak}$ | The peak that is coming if the lockdown ends now | [19](19_known_answers.ipynb) |
+# | $\sigma$ (sigma) | The switching function | [19](19_known_answers.ipynb) |
+# | $C$, $M$ | The contact matrix and the next-generation matrix | [20](20_ages.ipynb) |
 #
 # "The paper" is that of Charpentier, Elie, Laurière and Tran (2020). It writes the two tests with
 # superscripts: a raised 1 for virus tests and a raised 2 for immunity tests, on $\lambda$ for the

@@ -8,9 +8,9 @@ quoted("6", C[2].sum())
 quoted("5.5", C[0, 1])
 quoted("2.5", C[1, 0])
 assert 40 < FRANCE.death[2] / FRANCE.death[1] < 50
-quoted("3.3", max(abs(np.linalg.eigvals(K))))
+quoted("3.3", max(abs(np.linalg.eigvals(M))))
 assert n[2] * infected[2] / (n @ infected) < 0.1
-quoted("3.0", n @ K.sum(axis=1))
+quoted("3.0", n @ M.sum(axis=1))
 
 # Three lockdowns, one ICU
 shielded = hold(0, 0, 1)
@@ -19,7 +19,7 @@ quoted("3.2", shielded["Rt"][0])
 assert ratio["seniors"] < 0.5 and ratio["adults"] > 0.9
 assert 0.31 < 1 - shielded["S_seniors"][-1] < 0.36
 assert min(run.peak_load for run in (shielded, hold(1, 0, 0), hold(0, 1, 0))) > 1.1
-assert min(K[0, 0], K[1, 1]) > 1
+assert min(M[0, 0], M[1, 1]) > 1
 
 # What targeting gains, and who pays
 assert common.success and targeted.success
@@ -62,7 +62,7 @@ assert abs(wages["D"][-1] / targeted["D"][-1] - 1) < 0.03
 
 # Exercise 3
 to_children, _, to_seniors = (
-    max(abs(np.linalg.eigvals(S[:, None] * K))) for S in 1 - np.diag(0.2 / n)
+    max(abs(np.linalg.eigvals(S[:, None] * M))) for S in 1 - np.diag(0.2 / n)
 )
 quoted("2.5", to_children)
 assert 3.2 < to_seniors < 3.3

@@ -49,7 +49,7 @@ def check_leaky_r(answer: Callable[..., Any]) -> Chart:
             loose,
             "With a leak of 1, R",
             "Detection then changes nothing, so R is R₀. Only some cases are ever detected, "
-            "and being detected is a move within V, not a new infection.",
+            "and being detected is one of the other moves, not a new infection.",
         )
         require_close(
             answer(beta, gamma, lambda1, 0.3),

@@ -19,7 +19,7 @@ def check_lowest_peak(answer: Callable[..., Any]) -> Chart:
             answer(0, beta, gamma, S, I),
             free,
             f"With no budget, from S = {S} and I = {I}, your peak",
-            "It is the coming peak P(S, I), with the herd threshold γ/β.",
+            "It is the coming peak, with the herd threshold γ/β.",
         )
         for total in (3, 10):
             ceiling = answer(total, beta, gamma, S, I)
@@ -28,7 +28,7 @@ def check_lowest_peak(answer: Callable[..., Any]) -> Chart:
                 (free - ceiling) / (gamma * ceiling),
                 total,
                 "The lockdown that it takes to defend your ceiling",
-                "Solve total = (P − ceiling)/(γ × ceiling) for the ceiling, which appears twice.",
+                "Solve total = (peak − ceiling)/(γ × ceiling) for the ceiling; it occurs twice.",
             )
     require_close(
         answer(500, 0.5, 0.25, 0.9, 0.02),

@@ -25,5 +25,5 @@ def rule_and_solver(plan: Run, rule: np.ndarray, value: np.ndarray) -> list[Char
         f"The best plan costs **{plan.cost:.0f}**.",
         Chart("Immunity tests, λᵢ", [solver, formula], y="% found a day"),
         Chart("Chance of a positive, R⁻/Q", [chance], y="% of tests"),
-        Chart("Value of a certificate, V", [Curve(plan.time, value, color="W")], y="Cost saved"),
+        Chart("Value of a certificate", [Curve(plan.time, value, color="W")], y="Cost saved"),
     ]

@@ -78,7 +78,7 @@ class Valley:
             for row in self.costs[rows]
         ]
         low, high = np.transpose(ends)
-        return Band(EARLY[rows], low, high, "Darker is cheaper", color=BLUE)
+        return Band(EARLY[rows], low, high, "Bluer is cheaper", color=BLUE)
 
     def chart(self, path: Array) -> Chart:
         """The contours, the crease, the cheapest pair, and a path across them."""
