@@ -28,7 +28,7 @@ def check_lowest_peak(answer: Callable[..., Any]) -> Chart:
                 (free - ceiling) / (gamma * ceiling),
                 total,
                 "The lockdown that it takes to defend your ceiling",
-                "Solve total = (peak − ceiling)/(γ × ceiling) for the ceiling; it occurs twice.",
+                "Solve total = (peak − ceiling)/(γ × ceiling). The ceiling appears twice.",
             )
     require_close(
         answer(500, 0.5, 0.25, 0.9, 0.02),
