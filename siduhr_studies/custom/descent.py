@@ -32,7 +32,7 @@ from .trials import sound_part
 
 POLISHED = 1e-9  # the residual that is aimed at, once the optimum is found
 FEWEST_INTERVALS = 40  # of the mesh on which the starts are compared
-GAIN = 1e-4  # a finer mesh must promise less than this share of the stake
+GAIN = 5e-5  # a finer mesh must promise less than this share of the stake
 FLAT, FAINT = 0.02, 1e-8  # a valley is flat if polishing moves the levers so far; its μ then
 DROWNED = (
     "the cost is uncertain by {:.1g}, which is much beside the levers' own part in it. If a very "

@@ -92,7 +92,7 @@ def test_run_agrees_with_scipy(name):
             rtol=1e-8,
             atol=1e-13,
         ).y[:, -1]
-        wanted = dict(zip([*STATES, "Z", "F"], y))
+        wanted = dict(zip([*STATES, "Z", "S_false"], y))
         found = {state: run.at(state, span[1]) for state in problem.states}
         assert found == pytest.approx({k: wanted[k] for k in found}, rel=2e-3, abs=1e-9)
     assert run.cost == pytest.approx(y[-1], rel=2e-4)

@@ -119,6 +119,7 @@ def test_the_installed_wheel_hands_out_lessons_that_run_in_jupyterlab(binder, pa
         expect(page.get_by_text("(ipykernel) | Idle")).to_be_visible()
         page.get_by_role("menuitem", name="Run", exact=True).click()
         page.locator(".lm-Menu [data-command='runmenu:run-all']").click()
+        page.get_by_role("button", name="Skip", exact=True).click()  # the prediction
         with updating(page):  # not `press`: JupyterLab moves the focus at some time after a run
             handle = control(page, "").locator(".noUi-handle")
             handle.dispatch_event("keydown", {"key": "ArrowRight"})

@@ -12,6 +12,7 @@ from ..charts.style import PALE
 from ..charts.text import Html, table
 
 MOST_DOTS = 200
+COLORS = {"H": "H", "U": "U", "D": "D"}  # of each series' average
 
 
 def every_day(series: Series) -> dict[str, Array]:
@@ -51,7 +52,7 @@ def count_charts(series: Series, window: int) -> list[Chart]:
         marks: list[Mark] = [reported(values, PALE if window > 1 else state)]
         mean = known(averaged(values, window))
         if window > 1 and mean[0].size:
-            marks.append(Curve(*mean, f"{window}-day average", color=state))
+            marks.append(Curve(*mean, f"{window}-day average", color=COLORS[state]))
         title = titles(series)[state] + " (simulated)" * series.simulated
         if np.isfinite(values).any():
             charts.append(Chart(title, marks, y="People", start_date=str(series.date[0])))
