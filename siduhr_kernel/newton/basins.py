@@ -57,10 +57,9 @@ def solve_newton(problem: Problem, start: Result | None, monitor: Monitor) -> Re
     run = feedback_runner(problem, meshes.coarse(problem))
     guesses = {basin: run(law) for basin, law in (problem.starts() | problem.long_shots()).items()}
     safest = min(guesses.values(), key=lambda guess: (max(guess.peak_load, 1), guess.cost))
-    if problem.hard_limit and safest.peak_load > 1:
-        monitor.begin("looking for the lowest peak", 0.2, 40)
-        if (lowest := lowest_peak(problem, monitor)).peak_load > 1 + LIMIT_TOLERANCE:
-            return limit_not_met(lowest, monitor.iterations)
+    doubtful = problem.hard_limit and safest.peak_load > 1
+    if doubtful and isinstance(lowest := lowest_peak(problem, monitor), Result):
+        return limit_not_met(lowest, monitor.iterations)
     descent = Descent(problem, monitor, safest.cost)
     results = refined(descent, guesses, start, [])
     if more := problem.second_thoughts(min(results, key=rank)):

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..policy import policy_of
 from ..problem import LIMIT_TOLERANCE, Array, Problem, Value, Vector
-from ..result import Monitor, Run
+from ..result import Monitor, Result, Run
 from ..simulation import positive_part, run_feedback, run_policy
 from ..support import mesh as meshes
 from .descent import TIGHT, Descent
@@ -56,17 +56,19 @@ class LowestPeak(Problem):
 
 
 def lowest_peak(problem: Problem, monitor: Monitor) -> Run:
-    """A run that keeps the limit, or else the one with the lowest peak."""
+    """A run that keeps the limit, or the lowest found. Only a `Result` rules the limit out."""
+    monitor.begin("looking for the lowest peak", 0.2, 40)
     mesh = meshes.uniform(problem, 4 * problem.step)
     strongest = run_policy(problem, policy_of(problem, mesh, problem.bounds(mesh)[1]))
     if strongest.peak_load <= 1 + LIMIT_TOLERANCE:
         return strongest
     # Full strength is not always best: with fewer beds later on, an early wave may be.
-    peak = LowestPeak(strongest)
-    descent, mesh = Descent(peak, monitor), meshes.coarse(problem)
+    descent, mesh = Descent(peak := LowestPeak(strongest), monitor), meshes.coarse(problem)
     guess = run_feedback(peak, lambda t, x, lower, upper: (*upper[:-1], upper[-1] / 2), mesh)
     found = descent.on_mesh(mesh, guess)
     mesh = meshes.adapted(peak, found.run.policy, found.bend, 1)
-    policy = descent.on_mesh(mesh, found.run, found.adjoint, TIGHT).run.policy
+    policy = (found := descent.on_mesh(mesh, found.run, found.adjoint, TIGHT)).run.policy
     run = run_policy(problem, policy_of(problem, policy.day, list(policy.values())[:-1]))
-    return run if run.peak_load < strongest.peak_load * (1 + LIMIT_TOLERANCE) else strongest
+    run = run if run.peak_load < strongest.peak_load * (1 + LIMIT_TOLERANCE) else strongest
+    proved = found.converged and run.peak_load > 1 + LIMIT_TOLERANCE
+    return Result.of(run, 0 * run.x, success=False, message="", residual=0.0) if proved else run

@@ -66,10 +66,9 @@ def solve_model(
     typical = typical_stake(guesses)
     p.least_stake, descent = 1e-3 * typical, OwnDescent(p, monitor, typical)
     simple = p.hard_limit and not p.final and np.isfinite(p.ranges).all()
-    if simple and min(guess.peak_load for guess in guesses.values()) > 1:
-        monitor.begin("looking for the lowest peak", 0.2, 40)
-        if (lowest := lowest_peak(p, monitor)).peak_load > 1 + LIMIT_TOLERANCE:
-            return limit_not_met(own_run(p, lowest), monitor.iterations)
+    doubtful = simple and min(guess.peak_load for guess in guesses.values()) > 1
+    if doubtful and isinstance(lowest := lowest_peak(p, monitor), Result):
+        return limit_not_met(own_run(p, lowest), monitor.iterations)
     results: list[ModelResult] = []
 
     def settle(found: Candidate) -> None:

@@ -146,6 +146,13 @@ def test_a_well_timed_wave_is_found(seed, cost):
     assert result.cost == pytest.approx(true_cost(random_scenario(seed), result), rel=1e-4)
 
 
+def test_a_search_that_fails_does_not_rule_a_limit_out():
+    """The search for the lowest peak does not converge here. The cost is IPOPT's."""
+    result = solve(random_scenario(3261))
+    assert result.success and result.peak_load < 1.001
+    assert result.cost == pytest.approx(11.785, rel=1e-3)
+
+
 def test_the_price_of_a_patient_is_smooth_on_the_plateau(optimum):
     """It is the fine mesh's, which has no room for a ripple."""
     finer = Epidemic(Scenario())
