@@ -1,4 +1,4 @@
-"""Derives the figures in siduhr_kernel/ages/france.py from the published tables, and prints them.
+"""Derives the figures in siduhr_studies/ages/france.py from the published tables, and prints them.
 
 python tools/derive_age_groups.py FOLDER
 
