@@ -28,9 +28,8 @@ from .transcription import ends_of
 if TYPE_CHECKING:
     from .definition import Model
 
-LONG_SHOT = (
-    0.3  # is searched if it is dearer than the usual starts by less than this of their stake
-)
+# A long shot is searched if it is dearer than the usual starts by less than this of their stake.
+LONG_SHOT = 0.3
 HORIZONS = 5  # tried for each start
 GRADIENT_AIM = 0.03  # the stake can be many times the cost, so its tolerance is tightened
 ADVICE = "Try a shorter horizon, a start of your own, or a small square of each lever in the cost."

@@ -135,9 +135,8 @@ class OwnCollocation(Collocation):
         u[self.free] = z[self.levers]
         ends = [np.where(self.known[3], end.overshoot(x), 0) for end in q.ends]
         over = [*q.overshoots(self.t, x, u.repeat(2, axis=1), x), *ends]
-        return stacked(over, len(self.t)), min(
-            0.1, self.guess.peak_load + 1e-9 or 0.1
-        ) if self.problem.plain else 0.01
+        room = min(0.1, self.guess.peak_load + 1e-9 or 0.1) if self.problem.plain else 0.01
+        return stacked(over, len(self.t)), room
 
     def excess(self, z: Array) -> Value:
         return [share * size for share, size in zip(z[self.slacks[0]], self.equations.sizes)]
