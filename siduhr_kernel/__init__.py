@@ -33,33 +33,11 @@ from .scenario.files import format_scenario, load_scenario, parse_scenario, save
 from .support.moved import old_name
 
 __all__ = [
-    "LEVERS",
-    "Cancelled",
-    "InputError",
-    "Iterate",
-    "Policy",
-    "Problem",
-    "Progress",
-    "Rates",
-    "Result",
-    "Run",
-    "Scenario",
-    "costates",
-    "format_scenario",
-    "gradient",
-    "herd_threshold",
-    "load_scenario",
-    "named_scenario",
-    "parse_scenario",
-    "preview",
-    "published_gradient",
-    "rates",
-    "reproduction_number",
-    "save_scenario",
-    "scenario_names",
-    "simulate",
-    "solve",
+    "LEVERS", "Cancelled", "InputError", "Iterate", "Policy", "Problem", "Progress", "Rates",
+    "Result", "Run", "Scenario", "costates", "format_scenario", "gradient", "herd_threshold",
+    "load_scenario", "named_scenario", "parse_scenario", "preview", "published_gradient", "rates",
+    "reproduction_number", "save_scenario", "scenario_names", "simulate", "solve",
     "sustainable_prevalence",
-]
+]  # fmt: skip
 
 __getattr__ = partial(old_name, __name__)

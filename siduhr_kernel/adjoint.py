@@ -12,13 +12,13 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.linalg import lapack
 
 from .derivatives import jets
 from .policy import Policy
 from .problem import Array, Problem
 from .result import Run
 from .simulation import make_run, rk4_step, rollout, time_steps
+from .support.bands import lapack
 
 
 @dataclass(frozen=True)
@@ -32,13 +32,17 @@ class Sweep:
 
 
 def backward(step_jacobians: Array, cost_gradients: Array, last: Array | float = 0) -> Array:
-    """Solves y[k] = cost_gradients[k] + step_jacobians[k]ᵀ y[k + 1] as one triangular band."""
+    """Solves y[k] = cost_gradients[k] + step_jacobians[k]ᵀ y[k + 1], from the end backwards."""
     steps, n = cost_gradients.shape
-    band = np.zeros((steps + 1, n, 2 * n))
+    y = np.vstack([cost_gradients, last + np.zeros(n)])
+    if not lapack:
+        for k in reversed(range(steps)):
+            y[k] += y[k + 1] @ step_jacobians[k]
+        return y
+    band = np.zeros((steps + 1, n, 2 * n))  # the same, faster: as one triangular band
     for j in range(n):
         band[:-1, j, n - j : 2 * n - j] = -step_jacobians[:, :, j]
-    right = np.r_[cost_gradients.ravel(), last + np.zeros(n)]
-    y: Array = lapack.dtbtrs(band.reshape(-1, 2 * n).T, right, uplo="L", trans="T", diag="U")[0]
+    y = lapack.dtbtrs(band.reshape(-1, 2 * n).T, y.ravel(), uplo="L", trans="T", diag="U")[0]
     return y.reshape(-1, n)
 
 

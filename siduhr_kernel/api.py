@@ -21,6 +21,8 @@ from .simulation import check_batch_size, run_batch
 from .support import mesh as meshes
 
 Case = Scenario | Problem
+Plans = Policy | Sequence[Policy] | None
+Step = float | None
 METHODS = {"newton": solve_newton, "projected-gradient": solve_projected_gradient}
 
 
@@ -86,23 +88,13 @@ def published_gradient(
 
 
 @overload
-def simulate(scenario: Case, policy: Policy | None = None, *, step: float | None = None) -> Run: ...
+def simulate(scenario: Case, policy: Policy | None = None, *, step: Step = None) -> Run: ...
 @overload
-def simulate(
-    scenario: Sequence[Case],
-    policy: Policy | Sequence[Policy] | None = None,
-    *,
-    step: float | None = None,
-) -> list[Run]: ...
+def simulate(scenario: Sequence[Case], policy: Plans = None, *, step: Step = None) -> list[Run]: ...
 @overload
+def simulate(scenario: Case, policy: Sequence[Policy], *, step: Step = None) -> list[Run]: ...
 def simulate(
-    scenario: Case, policy: Sequence[Policy], *, step: float | None = None
-) -> list[Run]: ...
-def simulate(
-    scenario: Case | Sequence[Case],
-    policy: Policy | Sequence[Policy] | None = None,
-    *,
-    step: float | None = None,
+    scenario: Case | Sequence[Case], policy: Plans = None, *, step: Step = None
 ) -> Run | list[Run]:
     """What happens under a policy, or under the scenario's own fixed levers.
 

@@ -18,6 +18,7 @@ from .support.timing import timings
 RELEASE_DAYS = 700.0  # simulated after the horizon when after_horizon is "release"
 MAX_STEPS = 220_000  # of one simulation, which bounds its time and memory
 ICU_FULL = 0.99  # the load from which the ICU counts as full
+DELAYS = ("delay", "second delay", "third delay", "fourth delay")
 # How much a relative change of each key can favour one basin over another.
 SWAY = {"r0": 1, "icu_capacity": 0.8, "discount": 0.75, "initial_infected": 0.3, "w_icu": 0.3}
 SWAY |= dict.fromkeys(("w_sanitary", "w_econ", "w_prevalence", "w_immunity"), 1)
@@ -78,27 +79,30 @@ class Epidemic(Problem):
         acting = mesh[:-1] < s.horizon
         return lower * acting, upper * acting
 
-    def starts(self) -> dict[str, Feedback]:
-        """Mitigate (fill the ICU until herd immunity) or suppress (keep the virus rare)."""
+    def laws(self) -> tuple[Feedback, Feedback, Feedback]:
+        """Mitigate (fill the ICU until herd immunity), suppress (keep the virus rare), and wait."""
         capacity = float(self.capacity(np.array(self.horizon / 2)))
         filling = min(model.sustainable_prevalence(capacity, self.rates, self.routes), 0.3)
-        starts: dict[str, Feedback] = {
-            "mitigate": partial(self.steer, 0.95 * filling),
-            "suppress": partial(self.suppress, min(self.initial[1], 1e-4, filling / 100)),
-        }
-        if self.aftermath:
-            waves = [starts["mitigate"], *self.long_shots().values()]
-            found = timings(self, waves, partial(self.steer, filling / 100))
-            starts |= zip(("delay", "second delay", "third delay", "fourth delay"), found)
-        return starts
+        suppress = partial(self.suppress, min(self.initial[1], 1e-4, filling / 100))
+        return partial(self.steer, 0.95 * filling), suppress, partial(self.steer, filling / 100)
+
+    def starts(self) -> dict[str, Feedback]:
+        mitigate, suppress, hold = self.laws()
+        waves = [mitigate, *self.long_shots().values()] if self.aftermath else []
+        delays = zip(DELAYS, timings(self, waves, hold) if waves else ())
+        return {"mitigate": mitigate, "suppress": suppress, **dict(delays)}
 
     def second_thoughts(self, best: Any) -> dict[str, Feedback]:
-        """A small wave before suppression, if the prices say that its immunity might pay."""
+        """A wave, if the best plan has none and the prices say that its immunity might pay."""
         y = {state: row[0] for state, row in best.adjoint.items()}
         dead_end = y["I_plus"] + y["R_minus"] - y["R_plus"]  # a hidden case that infects nobody
-        if best.basin != "suppress" or self.aftermath or y["S"] < 0.9 * dead_end:
+        mitigate, suppress, hold = self.laws()
+        if self.aftermath:  # a rough guess prices a wave too high, so the starts may have had none
+            early, left = best.at("S", [0.2 * self.horizon, self.horizon])
+            waves = [mitigate, *self.long_shots().values()] if left > 0.97 * early else []
+            return dict(zip(("wave", "second wave"), timings(self, waves, hold, most=0.95 * left)))
+        if best.basin != "suppress" or y["S"] < 0.9 * dead_end:
             return {}
-        mitigate, suppress = map(self.starts().__getitem__, ("mitigate", "suppress"))
         return {"wave": timings(self, [mitigate], suppress, suppress)[0]}
 
     def long_shots(self) -> dict[str, Feedback]:

@@ -91,9 +91,8 @@ def complete(problem: Problem, policy: object) -> Policy:
                 "fix it, give a Policy, or call solve."
             )
     moves = mesh[1:-1][np.diff(lower[missing]).any(axis=0)]
-    mesh = np.unique(
-        np.r_[policy.day[policy.day < problem.end], moves, problem.horizon, problem.end]
-    )
+    days = policy.day[policy.day < problem.end]
+    mesh = np.unique(np.r_[days, moves, problem.horizon, problem.end])
     levers = dict(zip(problem.levers, problem.bounds(mesh)[0]))
     for lever in policy:
         given = policy.at(lever, meshes.midpoints(mesh))

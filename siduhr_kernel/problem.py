@@ -125,5 +125,4 @@ class Problem(ABC):
         """One problem whose equations run all of these at once, on arrays."""
         if any(problem is not problems[0] for problem in problems):
             raise NotImplementedError("These problems run one after another.")
-        first: Problem = problems[0]
-        return first
+        return problems[0]

@@ -105,15 +105,9 @@ class Landscape:
             failure = f"The projected gradient stopped at a residual of {residual:.1g}. {advice}"
         elif p.hard_limit and run.peak_load > 1 + LIMIT_TOLERANCE:
             failure = f"The {p.limit_name} is passed. Newton's method can enforce it."
-        return Result.of(
-            run,
-            meshes.resampled(adjoint, swept.run.time, run.time),
-            success=not failure,
-            message=failure or "Optimum found.",
-            residual=residual,
-            iterations=len(self.iterates),
-            iterates=tuple(self.iterates),
-        )
+        adjoint, steps = meshes.resampled(adjoint, swept.run.time, run.time), tuple(self.iterates)
+        report = {"success": not failure, "message": failure or "Optimum found.", "iterates": steps}
+        return Result.of(run, adjoint, residual=residual, iterations=len(steps), **report)
 
 
 def as_published(

@@ -101,6 +101,11 @@ def nearest(run: Run, guesses: dict[str, Run]) -> str:
     return next(basin for basin, guess in guesses.items() if guess.resembles(closest))
 
 
+def safest(guesses: dict[str, Run]) -> Run:
+    """The cheapest guess that keeps the limit, or else the one that passes it least."""
+    return min(guesses.values(), key=lambda guess: (max(guess.peak_load, 1), guess.cost))
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Iterate:
     """One step of the projected gradient."""
@@ -135,10 +140,8 @@ class Result(Run):
     @classmethod
     def of(cls, run: Run, adjoint: Array, **report: Any) -> "Result":
         """A run with its adjoint at the same times, and the solver's report."""
-        named = run.problem.named(adjoint)
-        return cls(
-            run.problem, run.policy, run.time, run.x, run.cost_terms, adjoint=named, **report
-        )
+        report["adjoint"] = run.problem.named(adjoint)
+        return cls(run.problem, run.policy, run.time, run.x, run.cost_terms, **report)
 
     @cached_property
     def note(self) -> str:

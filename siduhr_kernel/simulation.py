@@ -136,10 +136,8 @@ def run_batch(cases: Sequence[tuple[Problem, Policy]], step: float | None = None
         path[k + 1], costs = rk4_step(together, path[k], row.T.copy())
         totals += costs
     totals += np.broadcast_arrays(*together.final_costs(path[-1]), totals[0])[:-1]
-    return [
-        make_run(*case, time, path[: len(time), :, i].T, totals[:, i])
-        for i, (case, time) in enumerate(zip(cases, times))
-    ]
+    paths = (path[: len(time), :, i].T for i, time in enumerate(times))
+    return [make_run(*case, *parts) for case, *parts in zip(cases, times, paths, totals.T)]
 
 
 def check_batch_size(problems: Sequence[Problem], step: float | None) -> None:

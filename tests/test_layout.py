@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+import siduhr_widgets  # noqa: F401 (it adds its own moves)
 from siduhr_kernel.support.moved import new_path
 
 ROOT = Path(__file__).parents[1]

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..adjoint import sweep
 from ..problem import LIMIT_TOLERANCE, Array, Problem
-from ..result import Monitor, Result, Run, nearest
+from ..result import Monitor, Result, Run, nearest, safest
 from ..simulation import feedback_runner
 from ..support import mesh as meshes
 from .descent import Candidate, Descent
@@ -36,8 +36,8 @@ def search(descent: Descent, guesses: dict[str, Run], start: Result | None) -> l
             found.append(descent.on_mesh(mesh, guesses[basin], rival=rival))
     distinct: list[Candidate] = []
     for one in sorted(found, key=lambda one: (not one.converged, one.run.cost)):
-        promising = one.converged or not distinct or one.run.cost < distinct[0].run.cost
-        if promising and not any(one.run.resembles(other.run) for other in distinct):
+        promising = not distinct or (one.run.cost < distinct[0].run.cost and not one.slid)
+        if (one.converged or promising) and not any(one.run.resembles(o.run) for o in distinct):
             distinct.append(one)
     return distinct
 
@@ -56,11 +56,10 @@ def solve_newton(problem: Problem, start: Result | None, monitor: Monitor) -> Re
             return replace(best_of(results, monitor), searched=start.searched, reach=start.reach)
     run = feedback_runner(problem, meshes.coarse(problem))
     guesses = {basin: run(law) for basin, law in (problem.starts() | problem.long_shots()).items()}
-    safest = min(guesses.values(), key=lambda guess: (max(guess.peak_load, 1), guess.cost))
-    doubtful = problem.hard_limit and safest.peak_load > 1
+    doubtful = problem.hard_limit and safest(guesses).peak_load > 1
     if doubtful and isinstance(lowest := lowest_peak(problem, monitor), Result):
         return limit_not_met(lowest, monitor.iterations)
-    descent = Descent(problem, monitor, safest.cost)
+    descent = Descent(problem, monitor, safest(guesses).cost)
     results = refined(descent, guesses, start, [])
     if more := problem.second_thoughts(min(results, key=rank)):
         results = refined(descent, {basin: run(law) for basin, law in more.items()}, None, results)
@@ -98,10 +97,9 @@ def follow(problem: Problem, start: Result, monitor: Monitor) -> list[Result]:
     """Where the earlier optima have moved to. No other basin is searched."""
     descent = Descent(problem, monitor)
     monitor.begin("following the earlier result", 0.9, 10)
-    return [
-        replace(descent.refine(old.policy.day, old, adjoint_of(old), -np.inf), basin=old.basin)
-        for old in filter(None, (start, start.runner_up))
-    ]
+    olds = [old for old in (start, start.runner_up) if old]
+    news = (descent.refine(old.policy.day, old, adjoint_of(old), -np.inf) for old in olds)
+    return [replace(new, basin=old.basin) for new, old in zip(news, olds)]
 
 
 def adjoint_of(result: Result) -> Array:
@@ -116,17 +114,11 @@ def best_of(results: list[Result], monitor: Monitor) -> Result:
 
 def limit_not_met(safest: Run, iterations: int) -> Result:
     """The answer where no allowed policy keeps the hard limit: the one that comes closest."""
+    peak, adjoint = safest.peak_load, sweep(safest.problem, safest.policy).adjoint
     message = (
         f"The {safest.problem.limit_name} cannot be met: the lowest peak that can be reached is "
-        f"{safest.peak_load:.4g} times the capacity. Raise the capacity, allow stronger levers, "
+        f"{peak:.4g} times the capacity. Raise the capacity, allow stronger levers, "
         "or make the limit a penalty."
     )
-    return Result.of(
-        safest,
-        sweep(safest.problem, safest.policy).adjoint,
-        success=False,
-        message=message,
-        residual=safest.peak_load - 1,
-        iterations=iterations,
-        lowest_peak=safest.peak_load,
-    )
+    report = {"residual": peak - 1, "iterations": iterations, "lowest_peak": peak}
+    return Result.of(safest, adjoint, success=False, message=message, **report)

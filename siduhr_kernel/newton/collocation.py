@@ -65,9 +65,8 @@ class Collocation:
         width = 3 * n + m + 4 * L
         self.size = n + K * (width - n)
         self.windows = np.arange(K)[:, None] * (width - n) + np.arange(width)
-        before, levers, *slacks, first, last = np.split(
-            np.arange(width), np.cumsum([n, m, 2 * L, 2 * L, n])
-        )
+        cuts = np.cumsum([n, m, 2 * L, 2 * L, n])
+        before, levers, *slacks, first, last = np.split(np.arange(width), cuts)
         # The columns of a window that each of its two points depends on: x, u, e, s.
         self.columns = np.array([[*first, *levers, *slacks[0]], [*last, *levers, *slacks[1]]])
         self.index = self.windows[:, self.columns].reshape(2 * K, -1).T.copy()  # by unknown, point

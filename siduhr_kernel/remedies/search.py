@@ -6,7 +6,7 @@ from dataclasses import replace
 from .. import projected_gradient
 from ..problem import LIMIT_TOLERANCE, Problem
 from ..projected_gradient import ROUNDINGS, TOLERANCE, Landscape, accelerate, levers
-from ..result import Iterate, Monitor, Result, Run, nearest
+from ..result import Iterate, Monitor, Result, Run, nearest, safest
 from ..simulation import feedback_runner
 from ..support import mesh as meshes
 
@@ -22,10 +22,10 @@ def descend(problem: Problem, guesses: dict[str, Run], monitor: Monitor, aim: fl
     """The cheapest plan. A hard limit gets a rising fine. `aim` is a factor on the tolerance."""
     if not problem.hard_limit:
         return race(Landscape(problem, monitor), guesses, aim)
-    safest = min(guesses.values(), key=lambda run: (max(run.peak_load, 1), run.cost))
+    daily = safest(guesses).stake / problem.end
     iterates: tuple[Iterate, ...] = ()
     for fine in FINES:
-        land = Landscape(fined(problem, fine * safest.stake / problem.end), monitor)
+        land = Landscape(fined(problem, fine * daily), monitor)
         result = race(land, guesses, aim)
         iterates += result.iterates
         if result.peak_load <= 1 + LIMIT_TOLERANCE:

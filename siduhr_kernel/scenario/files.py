@@ -11,6 +11,7 @@ from .keys import Scenario
 
 MAX_FILE_BYTES = 1_000_000
 MAX_NESTING = 8  # a scenario needs 3: the object, a schedule, a point
+EXAMPLE = 'such as {"r0": 3.0}'
 STRING_OR_BRACKET = re.compile(r'"(?:[^"\\]|\\.)*+"?|[\[\]{}]', re.DOTALL)
 
 
@@ -31,22 +32,18 @@ def parse_scenario(data: bytes | str) -> Scenario:
     text = (decode(data) if isinstance(data, bytes) else data).lstrip("\ufeff").rstrip("\x1a")
     text = re.sub(r"\r\n?", "\n", text)
     if not text.strip():
-        raise InputError('The file is empty, but must hold a JSON object, such as {"r0": 3.0}.')
+        raise InputError(f"The file is empty, but must hold a JSON object, {EXAMPLE}.")
     check_nesting(text)
     try:
         keys = json.loads(text, object_pairs_hook=without_repeats, parse_int=whole_number)
     except json.JSONDecodeError as error:
-        near = text[max(error.pos - error.colno + 1, error.pos - 25) : error.pos + 25].split("\n")[
-            0
-        ]
+        near = text[error.pos - min(error.colno - 1, 25) : error.pos + 25].split("\n")[0]
         raise InputError(
             f"Broken JSON at line {error.lineno}, column {error.colno}, "
             f"near {quote(near.strip())}: {error.msg.lower().removesuffix(' at')}."
         ) from None
     if not isinstance(keys, dict):
-        raise InputError(
-            f'The file holds {quote(keys)}, but must hold an object, such as {{"r0": 3.0}}.'
-        )
+        raise InputError(f"The file holds {quote(keys)}, but must hold an object, {EXAMPLE}.")
     return Scenario.from_dict(keys)
 
 
@@ -78,18 +75,15 @@ def check_nesting(text: str) -> None:
     for token in STRING_OR_BRACKET.finditer(text):
         depth += (token[0] in "[{") - (token[0] in "]}")
         if depth > MAX_NESTING:
-            raise InputError(
-                f"Brackets are nested too deeply: at most {MAX_NESTING} levels are read."
-            )
+            raise InputError(f"Brackets are nested too deeply: at most {MAX_NESTING} levels.")
 
 
 def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     keys: dict[str, Any] = {}
     for key, value in pairs:
         if key in keys:
-            raise InputError(
-                f"{quote(key)} is given twice, as {quote(keys[key])} and {quote(value)}: keep one."
-            )
+            both = f"as {quote(keys[key])} and {quote(value)}"
+            raise InputError(f"{quote(key)} is given twice, {both}: keep one.")
         keys[key] = value
     return keys
 

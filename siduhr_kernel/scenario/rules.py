@@ -69,9 +69,8 @@ class Scheduled:
             return value
         if not isinstance(value, list | tuple) or not value:
             also = ', or "optimize"' if self.optimizable else ""
-            raise refuse(
-                key, value, f"{self.number.allowed(0)}, a list of [day, value] points{also}"
-            )
+            listed = f"a list of [day, value] points{also}"
+            raise refuse(key, value, f"{self.number.allowed(0)}, {listed}")
         if len(value) > MAX_SCHEDULE_POINTS:
             raise InputError(f"{key} has {len(value)} points, but may have {MAX_SCHEDULE_POINTS}.")
         points = tuple(self.point(key, point) for point in value)

@@ -1,1 +1,1 @@
-"""Not for a first reading: the `mesh`, a start's `timing`, and the import paths that `moved`."""
+"""Not for a first reading: the `mesh`, a start's `timing`, `bands`, and paths that `moved`."""

@@ -6,29 +6,14 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import Any
 
-KERNEL, STUDIES, WIDGETS = "siduhr_kernel", "siduhr_studies", "siduhr_widgets"
-# The old package, the new folder, and the modules that went there. "old:new" is a renaming.
-TABLE = [
-    (KERNEL, STUDIES, "ages chance custom data feedback few_changes fitting multipliers"),
-    (KERNEL, KERNEL, "completion:policy monitor:result"),
-    (KERNEL, f"{KERNEL}.support", "mesh timing"),
-    (KERNEL, f"{KERNEL}.scenario", "catalogue rules schedule scenario_file:files"),
-    (KERNEL, f"{KERNEL}.derivatives", "jets unroll"),
-    (KERNEL, f"{KERNEL}.newton", "band collocation coordinates descent equations interior_point"),
-    (KERNEL, f"{KERNEL}.newton", "peak"),
-    (WIDGETS, f"{WIDGETS}.charts", "chart formats outcomes panels report style text"),
-    (WIDGETS, f"{WIDGETS}.render", "axis board figure page"),
-    (WIDGETS, f"{WIDGETS}.controls", "drawing keys"),
-    (WIDGETS, f"{WIDGETS}.live_figures", "explorer live_figure:live progress story worker"),
-    (WIDGETS, f"{WIDGETS}.fitter", "data_picker"),
-    (WIDGETS, f"{WIDGETS}.serving", "course hosting links seats server"),
-    (WIDGETS, f"{WIDGETS}.commands", "cli"),
-]
-MOVES = {
-    f"{package}.{name.split(':')[0]}": f"{folder}.{name.split(':')[-1]}"
-    for package, folder, names in TABLE
-    for name in names.split()
-}
+KERNEL = "siduhr_kernel"
+MOVES: dict[str, str] = {}
+
+
+def moved(folder: str, names: str, package: str = KERNEL) -> None:
+    """Note that these modules of a package went to a folder. "old:new" is a renaming."""
+    for name in names.split():
+        MOVES[f"{package}.{name.split(':')[0]}"] = f"{folder}.{name.split(':')[-1]}"
 
 
 def new_path(old: str) -> str | None:
@@ -63,4 +48,10 @@ def old_name(package: str, name: str, former_self: str = "") -> Any:
     raise AttributeError(f"module {package!r} has no attribute {name!r}")
 
 
+moved("siduhr_studies", "ages chance custom data feedback few_changes fitting multipliers")
+moved(KERNEL, "completion:policy monitor:result")
+moved(f"{KERNEL}.support", "mesh timing")
+moved(f"{KERNEL}.scenario", "catalogue rules schedule scenario_file:files")
+moved(f"{KERNEL}.derivatives", "jets unroll")
+moved(f"{KERNEL}.newton", "band collocation coordinates descent equations interior_point peak")
 sys.meta_path.insert(0, Redirect())

@@ -23,9 +23,12 @@ def crush(t: float, x: Vector, lower: Vector, upper: Vector) -> Vector:
 
 
 def timings(
-    problem: Problem, waves: list[Feedback], hold: Feedback, end: Feedback = crush
+    problem: Problem, waves: list[Feedback], hold: Feedback, end: Feedback = crush, most: float = 1
 ) -> list[Feedback]:
-    """For each kind of wave the best early and the best late timing: the cheap ones, best first."""
+    """For each kind of wave the best early and the best late timing: the cheap ones, best first.
+
+    A timing that leaves `most` of the people susceptible at the horizon, or more, does not count.
+    """
     run_law, horizon = feedback_runner(problem, coarse(problem)), problem.horizon
     crushes = CRUSHES if problem.aftermath else ()
 
@@ -39,7 +42,8 @@ def timings(
     @cache
     def cost(timing: Timing) -> float:
         run = run_law(law(*timing))
-        return run.cost * (max(run.peak_load, 1) if problem.hard_limit else 1)
+        fine = max(run.peak_load, 1) if problem.hard_limit else 1
+        return run.cost * fine if run.x[0, run.time <= horizon][-1] < most else float("inf")
 
     def ended(wave: Feedback, first: float) -> Timing:
         by_day = [(wave, first, 0, horizon - days) for days in crushes if days < horizon - first]
@@ -49,7 +53,8 @@ def timings(
 
     found = [ended(wave, 0) for wave in waves]
     for wave, _, left, last in found[:] if problem.aftermath else ():  # or else early is better
-        later = min(((wave, share * horizon, left, last) for share in WAITS), key=cost)
+        endings = (left, last), (0.0, horizon - CRUSHES[2])
+        later = min(((wave, s * horizon, a, b) for s in WAITS for a, b in endings), key=cost)
         found.append(ended(wave, later[1]))
     found.sort(key=cost)
     return [law(*timing) for timing in found if cost(timing) <= NEARLY * cost(found[0])]

@@ -173,6 +173,8 @@ class OwnDescent(Descent):
 
     def polished(self, found: Candidate, tolerance: float) -> Candidate:
         """Further steps, for as long as they pay. In a flat valley the plan can still move far."""
+        if found.residual < tolerance:
+            return found
         newton, best = found.newton, copy.copy(found.newton)
 
         def go_on() -> bool:

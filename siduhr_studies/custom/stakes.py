@@ -43,4 +43,4 @@ def effort_of(run: Run) -> float:
 
 
 def finite(values: Array) -> Array:
-    return np.abs(np.nan_to_num(values, posinf=0, neginf=0))
+    return np.where(np.isfinite(values), np.abs(values), 0.0)

@@ -158,9 +158,9 @@ class OwnCollocation(Collocation):
         levers = np.maximum(abs(z.take(self.levers)).max(axis=1), LEAST_MOVE)
         stake = moves @ pulls[:n].sum(axis=1) + levers @ abs(gradient.take(self.levers)).sum(axis=1)
         # A slack that only the barrier keeps from zero must not count, or it would feed itself.
-        passed = np.diff(z.take(self.slacks), axis=0)[0]
-        slopes = abs(gradient.take(self.slacks))
-        stake += np.vdot(slopes, np.maximum([-passed, passed], 0))
+        if self.slacks.size:
+            passed = z.take(self.slacks) - z.take(self.slacks[::-1])
+            stake += np.vdot(abs(gradient.take(self.slacks)), np.maximum(passed, 0))
         return max(float(stake), self.problem.least_stake)
 
     def multipliers(self, z: Array, y: Array) -> tuple[Array, Array]:

@@ -222,11 +222,11 @@ def first_fault(p: Problem, inputs: Array, u: Array) -> InputError:
     return InputError(f"The model gives NaN just after the point {place(p, t, x, u)}.")
 
 
-def slopes(p: Problem, t: Array, x: Array, u: Array) -> Array:
+def slopes(p: Problem, t: Array, x: Array, u: Array, order: int = 1) -> Array:
     """Each output's derivative in the states, levers and excess, indexed [point, output, input]."""
     n = len(x)
     excess = positive_part(p.load(x) - p.capacity(t))
-    *variables, over = jets.variables([*x, *u, excess], order=2)
+    *variables, over = jets.variables([*x, *u, excess], order)
     found = outputs(p, t, variables[:n], variables[n:], over)
     return jets.jacobian(found, len(variables) + 1, len(t))
 
@@ -238,7 +238,7 @@ def refuse_abs(p: "Model") -> None:
 
 def refuse_corners(p: Problem, t: Array, x: Array, u: Array) -> None:
     """A slope may be infinite only at a lever's bound, and only if the cost keeps plans off it."""
-    n, terms, jacobian = len(x), len(p.cost_terms), slopes(p, t, x, u)
+    n, terms, jacobian = len(x), len(p.cost_terms), slopes(p, t, x, u, order=2)
     lower, upper = p.bounds(np.array([0, p.horizon]))
     inwards = (1.0 * (u == lower) - (u == upper)).T
     near = slopes(p, t, x, u + 1e-9 * inwards.T)[:, n : n + terms, n:-1].sum(axis=1)

@@ -309,3 +309,9 @@ def test_the_solvers_serve_another_model(method):
     assert result.success
     assert result.cost == pytest.approx(np.tanh(2), rel=1e-3)
     assert result.adjoint["x"][0] == pytest.approx(2 * np.tanh(2), rel=0.02)
+
+
+@pytest.mark.parametrize(("seed", "ipopt"), [(3196, 200.526), (3487, 39.433)])
+def test_a_wave_is_tried_though_every_rough_guess_is_cheaper_without(seed, ipopt):
+    result = solve(random_scenario(seed))
+    assert result.success and result.cost < 1.001 * ipopt

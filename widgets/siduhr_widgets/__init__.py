@@ -10,7 +10,7 @@ Each name loads on first use, so the `siduhr` command starts without importing b
 from importlib import import_module
 from typing import Any
 
-from siduhr_kernel.support.moved import old_name
+from siduhr_kernel.support.moved import moved, old_name
 
 MODULES = {
     "charts.any_model": ("model_charts",),
@@ -33,6 +33,17 @@ MODULES = {
     "planner.share_link": ("planner_link",),
 }
 __all__ = [name for names in MODULES.values() for name in names]
+
+for folder, modules in {
+    "charts": "chart formats outcomes panels report style text",
+    "render": "axis board figure page",
+    "controls": "drawing keys",
+    "live_figures": "explorer live_figure:live progress story worker",
+    "fitter": "data_picker",
+    "serving": "course hosting links seats server",
+    "commands": "cli",
+}.items():
+    moved(f"{__name__}.{folder}", modules, __name__)
 
 
 def __getattr__(name: str) -> Any:
