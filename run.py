@@ -15,18 +15,19 @@ ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 STAMP = VENV / "siduhr-installed.txt"
+EXTRAS = {"test": "[dev]", "lint": "[dev]", "site": "[site]", "--nbgrader": "[marks]"}
 
 
-def set_up(development: bool) -> None:
-    """Install the project, unless this pyproject.toml is installed here already."""
+def set_up(extra: str) -> None:
+    """Install the project with this extra, unless this pyproject.toml is installed here already."""
     state = f"{ROOT}\n{(ROOT / 'pyproject.toml').read_text('utf-8')}"
     installed = STAMP.read_text("utf-8") if STAMP.exists() and PYTHON.exists() else ""
-    if installed == state + "[dev]" or (installed == state and not development):
+    extras = installed.removeprefix(state) if installed.startswith(state) else None
+    if extras is not None and (extra in extras or "[dev]" in extras):
         return
     print("Setting up in .venv. This takes a few minutes, once.", file=sys.stderr, flush=True)
     if not installed and subprocess.call([sys.executable, "-m", "venv", str(VENV)]):
         sys.exit("Could not create .venv. On Debian or Ubuntu, install python3-venv first.")
-    extra = "[dev]" * development
     install = [
         str(PYTHON),
         "-m",
@@ -38,7 +39,7 @@ def set_up(development: bool) -> None:
     ]
     if subprocess.call([*install, "--quiet"], cwd=ROOT, stdout=sys.stderr):
         sys.exit("The installation failed. Check the network, and run the same command again.")
-    STAMP.write_text(state + extra, "utf-8")
+    STAMP.write_text(state + (extras or "") + extra, "utf-8")
 
 
 def module(*words: str) -> int:
@@ -48,7 +49,8 @@ def module(*words: str) -> int:
 def main(words: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit(f"SIDUHR needs Python 3.11 or newer, and this is {sys.version.split()[0]}.")
-    set_up(development=words[:1] in (["test"], ["lint"]))
+    flags = [word for word in words if word.startswith("--")]
+    set_up(next((EXTRAS[word] for word in (*words[:1], *flags) if word in EXTRAS), ""))
     if words[:1] == ["test"]:
         return module(
             "pytest", "--nbval", "--nbval-current-env", "-n", "2", "--dist", "loadscope", *words[1:]

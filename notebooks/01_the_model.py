@@ -28,7 +28,6 @@
 
 # %% tags=["setup"]
 import numpy as np
-from scipy.integrate import solve_ivp
 
 from siduhr_kernel import Scenario, rates, simulate
 from siduhr_widgets import (
@@ -65,17 +64,20 @@ from siduhr_widgets.lessons.parameter_sets import figures_table, rates_table
 
 
 # %%
-def sir(t, x, beta, gamma):
+def sir(x, beta, gamma):
     """The daily change of S, I and R. The text below derives it."""
     S, I, _ = x
     infections, recoveries = beta * S * I, gamma * I
-    return -infections, infections - recoveries, recoveries
+    return np.array([-infections, infections - recoveries, recoveries])
 
 
-def sir_epidemic(beta, duration):
-    t = np.linspace(0, 200, 401)
-    start, args = (0.995, 0.005, 0), (beta, 1 / duration)
-    return t, *solve_ivp(sir, (0, 200), start, t_eval=t, args=args, rtol=1e-7, atol=1e-10).y
+def sir_epidemic(beta, duration, step=0.1):
+    """Small steps through time, each with the rate of change at its middle."""
+    t, states = np.arange(0, 200 + step / 2, step), [np.array([0.995, 0.005, 0])]
+    for _ in t[1:]:
+        middle = states[-1] + step / 2 * sir(states[-1], beta, 1 / duration)
+        states.append(states[-1] + step * sir(middle, beta, 1 / duration))
+    return t, *np.transpose(states)
 
 
 def sir_figure(beta, duration):

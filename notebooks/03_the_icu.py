@@ -40,7 +40,6 @@
 
 # %% tags=["setup"]
 import numpy as np
-from scipy.integrate import trapezoid  # noqa: F401 (for exercise 4)
 
 from siduhr_kernel import Policy, Scenario, rates, simulate, sustainable_prevalence
 from siduhr_widgets import (
@@ -59,6 +58,7 @@ from siduhr_widgets import (
 )
 from siduhr_widgets.lessons.icu_diagram import icu_diagram
 from siduhr_widgets.lessons.icu_flows import daily_deaths_chart, flow_chart, flow_curves
+from siduhr_widgets.lessons.integrals import trapezoid  # noqa: F401 (for exercise 4)
 from siduhr_widgets.lessons.plateau import hold_steady
 
 benchmark = Scenario(horizon=200).without_intervention()

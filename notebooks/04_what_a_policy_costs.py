@@ -34,7 +34,6 @@
 
 # %% tags=["setup"]
 import numpy as np
-from scipy.integrate import cumulative_trapezoid
 
 from siduhr_kernel import Policy, Scenario, simulate, solve
 from siduhr_widgets import (
@@ -54,6 +53,7 @@ from siduhr_widgets import (
     switch,
     table,
 )
+from siduhr_widgets.lessons.integrals import running_total
 
 france = Scenario()
 
@@ -480,7 +480,7 @@ dates = np.random.default_rng(0).exponential(250, 100_000)
 
 
 def mean_over_dates(run):
-    so_far = cumulative_trapezoid(daily_cost(run), run.time, initial=0)
+    so_far = running_total(daily_cost(run), run.time)
     return np.interp(dates, run.time, so_far).mean()
 
 

@@ -11,7 +11,9 @@ import siduhr_widgets  # noqa: F401 (it adds its own moves)
 from siduhr_kernel.support.moved import new_path
 
 ROOT = Path(__file__).parents[1]
-WIDGETS = "charts render controls live_figures planner fitter lessons exercises serving commands"
+WIDGETS = (
+    "charts render controls live_figures planner fitter lessons exercises serving book commands"
+)
 LAYERS = ["siduhr_kernel", "siduhr_studies", *(f"siduhr_widgets.{w}" for w in WIDGETS.split())]
 
 

@@ -4,8 +4,11 @@ import os
 import shutil
 import subprocess
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import urlsplit
@@ -15,7 +18,9 @@ from playwright.sync_api import Browser, Locator, Page, Request, expect, sync_pl
 PATIENCE = 90_000  # milliseconds; generous, because nothing here measures speed
 CURVES = ".bqplot .curve path.line"
 QUIET = [
-    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    # Under the name laptop.test a page is as little trusted as one from a class's laptop.
+    "--no-proxy-server",
+    "--host-resolver-rules=MAP laptop.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-sync",
@@ -86,12 +91,28 @@ def course_server(*options: str, folder: str = "") -> Iterator[Server]:
         yield Server(url, process.pid)
 
 
+@contextmanager
+def static_server(folder: Path) -> Iterator[str]:
+    """A plain file server on a free port of this machine."""
+
+    class Quiet(SimpleHTTPRequestHandler):
+        def log_message(self, *_: object) -> None:
+            pass
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(Quiet, directory=str(folder))) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        try:
+            yield f"http://127.0.0.1:{server.server_port}/"
+        finally:
+            server.shutdown()
+
+
 def watch(page: Page) -> list[str]:
     """A list that fills with script errors, and with requests to other hosts, which are blocked."""
     trouble: list[str] = []
 
     def note(request: Request) -> None:
-        if urlsplit(request.url).hostname not in ("127.0.0.1", None):
+        if urlsplit(request.url).hostname not in ("127.0.0.1", "laptop.test", None):
             trouble.append(f"request to {request.url}")
 
     page.set_default_timeout(PATIENCE)

@@ -9,5 +9,5 @@ from pathlib import Path
 if __name__ == "__main__":
     text = (Path(__file__).resolve().parents[1] / "pyproject.toml").read_text("utf-8")
     project = tomllib.loads(text)["project"]
-    for requirement in project["dependencies"] + project["optional-dependencies"]["dev"]:
-        print(requirement.replace(">=", "=="))
+    for group in (project["dependencies"], *project["optional-dependencies"].values()):
+        print(*(line.replace(">=", "==") for line in group if "=" in line), sep="\n")

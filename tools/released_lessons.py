@@ -12,6 +12,13 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 RELEASE = "08eed08"
+# That release stored no still with a figure. Every printed number and table is compared, as text.
+ANY_FIGURE = "[figure]\nregex: <(Figure|Planner|Fitter).*>\nreplace: FIGURE\n"
+SKIP_STILLS = """
+def pytest_collectstart(collector):
+    if hasattr(collector, "skip_compare"):
+        collector.skip_compare += ("text/html",)
+"""
 
 if __name__ == "__main__":
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -20,5 +27,8 @@ if __name__ == "__main__":
         subprocess.check_call(["git", "archive", "-o", archive, commit, "notebooks"], cwd=ROOT)
         with zipfile.ZipFile(archive) as old:
             old.extractall(folder)
-        nbval = ["--nbval", "--nbval-current-env", "-q", "-n", "2", "--dist", "loadscope"]
+        Path(folder, "conftest.py").write_text(SKIP_STILLS)
+        Path(folder, "figures.cfg").write_text(ANY_FIGURE)
+        nbval = ["--nbval", "--nbval-current-env", "--nbval-sanitize-with", "figures.cfg"]
+        nbval += ["-q", "-n", "2", "--dist", "loadscope"]
         sys.exit(subprocess.call([sys.executable, "-m", "pytest", *nbval], cwd=folder))

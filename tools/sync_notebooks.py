@@ -1,4 +1,4 @@
-"""Runs each notebook's .py file and stores it, with small outputs, as the paired .ipynb.
+"""Runs each notebook's .py file and stores it, with its outputs, as the paired .ipynb.
 
 python tools/sync_notebooks.py [NAME ...]
 """
@@ -35,6 +35,7 @@ def sync(source: Path) -> None:
 
 if __name__ == "__main__":
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ["SIDUHR_RUN_JOBS"] = "1"  # so that a figure with a start button has a picture too
     prefixes = tuple(Path(name).stem for name in sys.argv[1:]) or ""
     for path in sorted(NOTEBOOKS.glob("*.py")):
         if path.name.startswith(prefixes):

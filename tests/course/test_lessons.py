@@ -65,8 +65,12 @@ def test_stored_outputs_are_present_small_and_clean(name):
     outputs = json.dumps([cell["outputs"] for cell in code])
     assert all(cell["execution_count"] for cell in code)
     assert "widgets" not in notebook["metadata"]
-    assert len(outputs) < 60_000
+    assert (NOTEBOOKS / f"{name}.ipynb").stat().st_size < 500_000
     assert not re.search(r'widget-view|"stderr"|"error"|site-packages|np\.float64', outputs)
+    for output in (output for cell in code for output in cell["outputs"]):
+        data = output.get("data", {})
+        if re.match("<(Figure|Predict|Planner|Fitter)", "".join(data.get("text/plain", ""))):
+            assert "text/html" in data or output["metadata"]["image/png"]["alt"]
 
 
 @pytest.mark.parametrize("name", LESSONS)

@@ -1,8 +1,8 @@
 """Figures, controls and apps for the SIDUHR course. docs/widgets.md shows how they fit together.
 
 Each layer imports only those above it: `charts`, `render`, `controls`, `live_figures`, then the
-apps (`planner`, `fitter`) and what single lessons need (`lessons`, `exercises`), then `serving` and
-`commands`.
+apps (`planner`, `fitter`) and what single lessons need (`lessons`, `exercises`), then `serving`,
+`book` and `commands`. `runtime` knows where the code runs.
 
 Each name loads on first use, so the `siduhr` command starts without importing bqplot.
 """
@@ -11,6 +11,8 @@ from importlib import import_module
 from typing import Any
 
 from siduhr_kernel.support.moved import moved, old_name
+
+from . import runtime  # noqa: F401 (in the browser it has to come first)
 
 MODULES = {
     "charts.any_model": ("model_charts",),
@@ -31,6 +33,7 @@ MODULES = {
     "live_figures.story": ("Story",),
     "planner.app": ("Planner",),
     "planner.share_link": ("planner_link",),
+    "render.pictures": ("save_picture",),
 }
 __all__ = [name for names in MODULES.values() for name in names]
 

@@ -16,8 +16,11 @@ from siduhr_kernel import InputError, Scenario
 from siduhr_kernel.api import METHODS
 
 from ..charts import report
+from ..charts.panels import nine_panels, summary
+from ..render.pictures import save_picture
 from ..serving import course, links
 from . import data, fit
+from .outputs import add_plot, check_outputs
 
 MAX_VISITORS = 40
 
@@ -51,6 +54,16 @@ def notebooks(args: argparse.Namespace) -> int:
     return subprocess.call(command)
 
 
+def site(args: argparse.Namespace) -> int:
+    from ..book.build import build_site
+
+    lacks = build_site(args.dir, not args.student, lambda text: print(text, file=sys.stderr))
+    for sentence in lacks:
+        print(f"Warning: {sentence}", file=sys.stderr)
+    print(f"The site is in {args.dir}. To see it: siduhr --site {args.dir}")
+    return 0
+
+
 def print_links(args: argparse.Namespace) -> int:
     print(links.launch_links(args.repo_url, args.ref, args.hub))
     if not args.hub:
@@ -73,10 +86,7 @@ def find_scenario(name: str) -> Scenario:
 
 def solve(args: argparse.Namespace) -> int:
     scenario = find_scenario(args.scenario)
-    if args.csv and (os.path.isdir(args.csv) or not os.path.isdir(args.csv.parent)):
-        raise InputError(f"--csv is {str(args.csv)!r}, but must be a file in a folder that exists.")
-    if args.csv and args.csv.resolve() == Path(args.scenario).resolve():
-        raise InputError(f"--csv is {str(args.csv)!r}, which would overwrite the scenario file.")
+    check_outputs({"--csv": args.csv, "--plot": args.plot}, args.scenario, "the scenario file")
     layout = "{percentage:3.0f}% |{bar:30}| {elapsed} {desc}"
     with tqdm(total=1.0, delay=1, leave=False, disable=None, bar_format=layout) as bar:
 
@@ -88,6 +98,9 @@ def solve(args: argparse.Namespace) -> int:
     print(report.as_json(result) if args.json else report.as_table(result))
     if args.csv:
         args.csv.write_text(report.as_csv({scenario.name: result}), encoding="utf-8", newline="")
+    if args.plot:
+        unchecked = kernel.simulate(scenario.without_intervention())
+        save_picture(args.plot, summary(result), nine_panels(result, unchecked))
     return 0 if result.success else 1
 
 
@@ -141,6 +154,10 @@ def parser() -> argparse.ArgumentParser:
     p.add_argument("--copy-only", action="store_true", help="do not open JupyterLab")
     opens_browser(p)
 
+    p = command("site", site, "build the book, with its live pages, as static files")
+    p.add_argument("dir", type=Path, metavar="DIR")
+    p.add_argument("--student", action="store_true", help="leave the solutions out")
+
     p = command("links", print_links, "print Binder and nbgitpuller links as Markdown")
     p.add_argument("repo_url", metavar="REPO_URL")
     p.add_argument("--ref", help="branch or tag (default: main)")
@@ -153,6 +170,7 @@ def parser() -> argparse.ArgumentParser:
     p.add_argument("--method", choices=list(METHODS), default="newton")
     p.add_argument("--json", action="store_true", help="print one JSON object instead")
     p.add_argument("--csv", type=Path, metavar="FILE", help="also write every series, day by day")
+    add_plot(p, "the nine panels")
 
     data.add_arguments(command("data", data.run, data.HELP))
     fit.add_arguments(command("fit", fit.run, fit.HELP))

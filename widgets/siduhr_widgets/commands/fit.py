@@ -6,9 +6,11 @@ import sys
 import textwrap
 from pathlib import Path
 
-from siduhr_kernel import InputError, save_scenario
+from siduhr_kernel import save_scenario
 
+from ..render.pictures import save_picture
 from . import data
+from .outputs import add_plot, check_outputs
 
 HELP = "fit the model to a file of hospital counts"
 
@@ -25,6 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--save", type=Path, metavar="FILE", help="also write a scenario for `siduhr solve`"
     )
+    add_plot(parser, "the curves over the counts")
 
 
 def aligned(rows: list[list[str]]) -> str:
@@ -35,14 +38,16 @@ def aligned(rows: list[list[str]]) -> str:
 def run(args: argparse.Namespace) -> int:
     from siduhr_studies.fitting import fit
 
+    from ..fitter.view import fit_view
     from ..fitter.words import error_rows, estimate_rows, opening, people_in
 
-    if args.save and args.save.exists() and args.save.samefile(args.file):
-        raise InputError(f"--save is {str(args.save)!r}, which would overwrite the counts.")
+    check_outputs({"--save": args.save, "--plot": args.plot}, args.file, "the counts")
     population = people_in(args.population)
     result = fit(data.series_from(args), population, args.first, args.last, args.model)
     if args.save and result.success:
         save_scenario(result.planning, args.save)
+    if args.plot:
+        save_picture(args.plot, fit_view(result))
     if args.json:
         print(json.dumps(result.to_dict(), allow_nan=False))
     else:

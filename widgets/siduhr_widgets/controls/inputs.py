@@ -28,6 +28,12 @@ def caption(kind: str, markup: str) -> widgets.HTML:
     return widgets.HTML(f'<span class="siduhr-{kind}">{markup}</span>', **plain_look())
 
 
+def reading(box: Any) -> str:
+    if isinstance(box, widgets.Checkbox):
+        return f"{box.description}: {'yes' if box.value else 'no'}"
+    return box.in_words() if isinstance(box, Control) else getattr(box, "label", None) or ""
+
+
 class Control(widgets.VBox):
     """What `live` expects of a control: a `value` that can be read, set and observed."""
 
@@ -38,6 +44,16 @@ class Control(widgets.VBox):
         title = [caption("label", words)] if label else []
         hint = [caption("help", escape(help))] if help else []
         super().__init__([*title, *inputs, *hint], _dom_classes=["siduhr-control"], value=value)
+        self.title, self.inputs = label, inputs
+
+    def in_words(self) -> str:
+        """The label and the value as the reader sees them, or nothing if words cannot show it."""
+        if "siduhr-hidden" in self._dom_classes:
+            return ""
+        told = ", ".join(filter(None, map(reading, self.inputs)))
+        if not (told and self.title):
+            return told
+        return f"{self.title} {told}" if self.title.endswith("?") else f"{self.title}: {told}"
 
 
 def steps(low: float, high: float, step: float | None = None) -> list[float]:

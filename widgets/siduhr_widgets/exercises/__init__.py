@@ -6,7 +6,6 @@ Whatever it returns, charts or text, is shown as the reward for a right one.
 
 import ast
 import inspect
-import os
 import textwrap
 from collections.abc import Callable
 from importlib import import_module
@@ -15,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from ..charts.formats import number
+from ..runtime import under_voila as under_voila
 
 EARLY_RETURN = (
     "Your return is inside the loop, so the function ends after the loop's first round. "
@@ -122,10 +122,6 @@ def judge(lesson: int, answer: Callable[..., Any]) -> tuple[str, str, object]:
 def verdict(lesson: int, answer: Callable[..., Any]) -> tuple[str, str]:
     """The state and the sentence alone."""
     return judge(lesson, answer)[:2]
-
-
-def under_voila() -> bool:
-    return os.environ.get("SERVER_SOFTWARE", "").startswith("voila")
 
 
 def check(lesson: int, answer: Callable[..., Any]) -> None:

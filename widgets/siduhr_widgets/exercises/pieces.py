@@ -8,18 +8,18 @@ import inspect
 import textwrap
 from collections.abc import Callable, Iterator, Mapping
 from itertools import count
-from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
 from siduhr_kernel import Scenario
 
 from ..charts.text import Html, table
+from ..runtime import OWN_SOLVER
 from . import Wrong, under_voila, verdict
 
 Piece = Callable[..., Any]
 
-FOLDER = Path("my_solver")
+FOLDER = OWN_SOLVER
 PIECES = {  # and the lesson of each
     "dynamics": 1,
     "cost_of_a_day": 4,

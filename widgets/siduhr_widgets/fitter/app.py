@@ -1,6 +1,5 @@
 """The page: the counts on one side, and on the other their fit or its best policy."""
 
-import time
 from functools import lru_cache
 
 import ipywidgets as widgets
@@ -17,6 +16,8 @@ from ..planner.share_link import planner_link
 from ..planner.updater import TIME_LIMIT
 from ..render.board import Board, Item
 from ..render.page import Page
+from ..render.pictures import HasStill
+from ..runtime import work_time
 from .data_picker import DataPicker
 from .view import fit_view, policy_view
 from .words import people_in
@@ -26,14 +27,14 @@ DOUBTFUL = "This policy rests on a poor fit, so it says little about these count
 
 
 def best_policy(fitted: Fit) -> Result:
-    deadline = time.thread_time() + TIME_LIMIT
+    deadline = work_time() + TIME_LIMIT
     try:
-        return solve(fitted.planning, cancel=lambda: time.thread_time() > deadline)
+        return solve(fitted.planning, cancel=lambda: work_time() > deadline)
     except Cancelled:
         raise InputError(f"The solve was stopped after {TIME_LIMIT} seconds.") from None
 
 
-class Fitter(widgets.Box):
+class Fitter(HasStill, widgets.Box):
     """The whole app. It fits again whenever a control changes."""
 
     def __init__(self) -> None:
@@ -59,7 +60,7 @@ class Fitter(widgets.Box):
         for setting in settings:
             setting.observe(self.update, "value")
         self.new_data()
-        self.worker.idle.wait()
+        self.worker.wait()
 
     def new_data(self, _: object = None) -> None:
         """Another outbreak needs its own population and window; other columns of one do not."""
@@ -106,5 +107,9 @@ class Fitter(widgets.Box):
         name = "optimal.json" if self.scenario.optimized else "fitted.json"
         self.page.download(name, format_scenario(self.scenario), "application/json")
 
+    def still(self) -> list[Item]:
+        self.worker.wait()
+        return self.board.items
+
     def __repr__(self) -> str:
-        return "<Fitter: run the notebook to see it>"
+        return "<Fitter>"

@@ -14,10 +14,10 @@ from siduhr_studies.fitting.window import LATER_DAYS, length
 
 from ..charts.chart import Band, Chart, Curve, Level, Mark, Points, Span
 from ..charts.formats import number
+from ..charts.items import Item
 from ..charts.panels import panel, summary
 from ..charts.style import BROWN, PALE
 from ..charts.text import Html, paragraph, table
-from ..render.board import Item
 from .words import Rows, error_rows, estimate_rows, opening, titles
 
 COLORS = {"ward": "H", "icu": "U", "deaths": BROWN}

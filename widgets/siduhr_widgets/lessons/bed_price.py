@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 
 import numpy as np
-from scipy.integrate import cumulative_trapezoid
 
 from siduhr_kernel import Result, rates
 from siduhr_kernel.problem import Array
 
 from ..charts.chart import Chart, Curve, Mark, Points
 from ..charts.outcomes import scenario_of
+from .integrals import running_total
 
 
 def bed_price(plan: Result) -> Array:
@@ -17,7 +17,7 @@ def bed_price(plan: Result) -> Array:
     scenario, Y = scenario_of(plan), plan.adjoint
     w, r = scenario.w_sanitary, rates(scenario)
     in_bed = r.gamma_ud * (w - Y["U"]) + r.gamma_ur * (Y["R_plus"] - Y["U"])
-    so_far = cumulative_trapezoid(in_bed, plan.time, initial=0)
+    so_far = running_total(in_bed, plan.time)
     return (Y["U"] - (so_far[-1] - so_far)) / w
 
 

@@ -1,7 +1,6 @@
 """Experiments on a plateau of infections: holding it, getting on to it, and leaving it."""
 
 import numpy as np
-from scipy.optimize import brentq
 
 from siduhr_kernel import Policy, Run, Scenario, rates, simulate, sustainable_prevalence
 
@@ -9,6 +8,7 @@ from ..charts.chart import Chart, Curve, Level, Mark, Marker
 from ..charts.outcomes import scenario_of
 from ..charts.panels import curve, panel
 from ..charts.style import PALE
+from .thresholds import peak_and_end
 
 OPENING = 80.0  # days
 BEDS_FOR_ALL = 0.5
@@ -76,7 +76,7 @@ def holding_charts(plan: Run, held: Run, day: float) -> list[Chart]:
 
 def landing(s_off: float, infected: float) -> float:
     """Where S ends if the lockdown that gives Rₜ = 1 at `s_off` is kept from there on."""
-    return float(brentq(lambda S: infected + s_off - S + s_off * np.log(S / s_off), 1e-9, s_off))
+    return float(peak_and_end(1 / s_off, s_off, infected)[1])
 
 
 def landing_chart(plan: Run, s_off: float) -> Chart:

@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-from scipy.special import lambertw
 
 from siduhr_kernel import Run, Scenario, rates
 
@@ -15,7 +14,11 @@ from ..charts.outcomes import scenario_of
 def peak_and_end(r0: Any, S: float = 0.995, I: float = 0.005) -> tuple[Any, Any]:
     """The highest I and the last S of an unchecked epidemic that starts by growing from (S, I)."""
     peak = S + I - (1 + np.log(r0 * S)) / r0
-    return peak, -lambertw(-r0 * S * np.exp(-r0 * (S + I))).real / r0
+    end = 0.0 * r0  # Newton's method on the final-size relation climbs to its root from here
+    for _ in range(40):
+        left = S * np.exp(-r0 * (S + I - end))
+        end = end + (left - end) / np.maximum(1 - r0 * left, 1e-9)
+    return peak, end
 
 
 def balance_chart(scenario: Scenario, lockdown: float, virologic: float) -> Chart:

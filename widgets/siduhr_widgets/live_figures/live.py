@@ -4,13 +4,22 @@ from collections.abc import Callable
 
 import ipywidgets as widgets
 
+from ..charts.items import Item
+from ..charts.text import Html, paragraph
 from ..controls.inputs import Control
 from ..render.board import Board
 from ..render.page import Page
+from ..render.pictures import HasStill
 from .worker import Worker
 
 
-class Live(widgets.VBox):
+def settings_line(controls: dict[str, Control]) -> Html:
+    """Says in words where the controls stand, for a picture that has none."""
+    told = "; ".join(filter(None, (control.in_words() for control in controls.values())))
+    return paragraph(told and f"Drawn with these settings. {told}.", "settings")
+
+
+class Live(HasStill, widgets.VBox):
     """Calls a function with the controls' values after each change, and shows what it returns."""
 
     def __init__(self, function: Callable[..., object], controls: dict[str, Control]) -> None:
@@ -33,8 +42,13 @@ class Live(widgets.VBox):
         values = self.values()
         self.worker.submit(lambda: self.board.draw(self.function(**values)))
 
+    def still(self) -> list[Item]:
+        self.worker.wait()
+        return [settings_line(self.controls), *self.board.items]
+
     def __repr__(self) -> str:
-        return "<Figure: run the notebook to see it>"
+        titles = [chart.title for chart in self.board.charts]
+        return f"<Figure: {titles[0] if titles else 'text'}{' and more' * (len(titles) > 1)}>"
 
 
 def live(function: Callable[..., object], /, **controls: Control) -> Live:

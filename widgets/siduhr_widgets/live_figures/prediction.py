@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from html import escape
 from typing import Any
 
 import anywidget
@@ -14,11 +15,13 @@ from siduhr_kernel.errors import quote
 from siduhr_kernel.scenario.rules import is_number
 
 from ..charts.chart import Chart, Curve
+from ..charts.items import Item
 from ..charts.style import BLUE, ORANGE
-from ..charts.text import paragraph
+from ..charts.text import Html, paragraph
 from ..controls.inputs import Slider
-from ..render.figure import axes_of, traits_of
 from ..render.page import STATIC
+from ..render.pictures import HasStill
+from ..render.placing import axes_of, traits_of
 from .live import show
 
 POINTS = 21  # of a sketch
@@ -38,7 +41,7 @@ class Question(anywidget.AnyWidget):
     verdict = traitlets.Unicode().tag(sync=True)
 
 
-class Prediction(widgets.VBox):
+class Prediction(HasStill, widgets.VBox):
     """Shows the question, and after it is settled the guess, the truth and the figures."""
 
     def __init__(
@@ -99,6 +102,23 @@ class Prediction(widgets.VBox):
         if said == right:
             return f"You said **{said}**, and that is right. {reply}", []
         return f"You said **{said}**. The answer is **{right}**. {reply}", []
+
+    def still(self) -> list[Item]:
+        """The question, and after it everything that it covers."""
+        form = self.question.form
+        options = form["options"] if form["kind"] == "choice" else []
+        listed = "".join(f"<li>{escape(option)}</li>" for option in options)
+        asked = Html(
+            f'<div class="siduhr-asked"><b>Predict first.</b>{form["question"]}'
+            f"{listed and f'<ul>{listed}</ul>'}</div>",
+            f"Predict first. {self.text} {' / '.join(options)}",
+        )
+        words, charts = self.compare(
+            self.question.answer if self.question.state == "answered" else None
+        )
+        covered = [item for it in self.figures if isinstance(it, HasStill) for item in it.still()]
+        first = next((i for i, it in enumerate(covered) if isinstance(it, Chart)), len(covered))
+        return [asked, words, self.why, *covered[:first], *charts, *covered[first:]]
 
     def __repr__(self) -> str:
         return f"<Predict: {self.text}>"

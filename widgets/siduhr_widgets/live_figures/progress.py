@@ -1,19 +1,26 @@
 """A long job: started by a button, with a progress bar, and drawn as its results come."""
 
+import os
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 
 import ipywidgets as widgets
 
+from ..charts.items import Item, flatten
 from ..controls.inputs import Control, button
 from ..render.board import Board
 from ..render.page import Page
+from ..render.pictures import HasStill
+from ..runtime import Background
+from .live import settings_line
 
 Steps = Callable[..., Iterable[tuple[float, object]]]
 
 
-class Job(widgets.VBox):
+class Job(HasStill, widgets.VBox):
     """Runs a generator off the interface's thread, and shows each thing that it yields."""
+
+    tables_too = True  # nbval passes over pictures, and does not run the job
 
     def __init__(self, function: Steps, label: str, controls: dict[str, Control]) -> None:
         self.function, self.controls = function, controls
@@ -42,7 +49,7 @@ class Job(widgets.VBox):
                 self.set_running(True)
                 self.bar.value = 0
                 self.board.mark("stale", "Starting…")
-                threading.Thread(target=self.work, daemon=True).start()
+                Background(self.work, self.whole_run())
 
     def stop(self) -> None:
         """End after the step in hand, and keep what has been drawn."""
@@ -50,25 +57,37 @@ class Job(widgets.VBox):
         self.stop_button.disabled = True
 
     def work(self) -> None:
+        list(self.whole_run())
+
+    def whole_run(self) -> Iterator[None]:
         ending: str | Exception
         try:
-            ending = self.run_steps()
+            yield from self.steps()
+            ending = self.ending()
         except Exception as error:  # Voilà would show it nowhere
             ending = error
         with self.lock:
             self.report(ending) if isinstance(ending, str) else self.board.fail(ending)
             self.set_running(False)
 
-    def run_steps(self) -> str:
-        """Draw each step as it comes, and say how the job ended."""
+    def steps(self) -> Iterator[None]:
+        """Draw each step as it comes, and pause after it."""
         for done, items in self.function(**self.started_with):
             self.board.draw(items)
             self.bar.value = done
-            if self.stopping.is_set() and done < 1:
-                return f"Stopped at {done:.0%}."
             self.report(f"{done:.0%} done…")
+            yield
+            if self.stopping.is_set() and done < 1:
+                return
         self.bar.value = 1
-        return "Finished."
+
+    def ending(self) -> str:
+        return "Finished." if self.bar.value == 1 else f"Stopped at {self.bar.value:.0%}."
+
+    def run_steps(self) -> str:
+        """Draw every step, and say how the job ended."""
+        list(self.steps())
+        return self.ending()
 
     def settings(self) -> dict[str, object]:
         return {name: control.value for name, control in self.controls.items()}
@@ -90,8 +109,15 @@ class Job(widgets.VBox):
         self.start_button.disabled, self.stop_button.disabled = running, not running
         (self.idle.clear if running else self.idle.set)()
 
+    def still(self) -> list[Item]:
+        """What is drawn so far. Only for the stored lessons is the job run without being asked."""
+        items: object = self.board.items
+        if not items and os.environ.get("SIDUHR_RUN_JOBS"):
+            *_, (_, items) = self.function(**self.settings())
+        return flatten([settings_line(self.controls), items]) if items else []
+
     def __repr__(self) -> str:
-        return "<Figure with a start button: run the notebook to see it>"
+        return f"<Figure with a button: {self.start_button.description}>"
 
 
 def job(function: Steps, label: str = "Start", /, **controls: Control) -> Job:

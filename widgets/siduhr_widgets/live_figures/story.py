@@ -7,7 +7,8 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from ..charts.text import paragraph
+from ..charts.items import Item
+from ..charts.text import Html, paragraph
 from ..controls.inputs import Control, button, set_visible
 from .live import Live
 
@@ -48,6 +49,12 @@ class Story(Live):
         self.lay_out()
         self.changed(None)
         self.page.scroll_to_top()
+
+    def still(self) -> list[Item]:
+        words = " ".join(
+            (self.chapters[self.number].__doc__ or "").strip().replace("\n", ".", 1).split()
+        )
+        return [Html(self.text.value, words), *self.board.items]
 
     def lay_out(self) -> None:
         chapter = self.chapters[self.number]

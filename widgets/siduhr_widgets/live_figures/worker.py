@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable
 
 from ..render.board import Board
+from ..runtime import Background
 
 
 class Worker:
@@ -18,6 +19,7 @@ class Worker:
         self.waiting: Callable[[], object] | None = None
         self.idle = threading.Event()
         self.idle.set()
+        self.running: Background | None = None
 
     def submit(self, job: Callable[[], object]) -> None:
         with self.lock:
@@ -25,7 +27,12 @@ class Worker:
             if self.idle.is_set():
                 self.idle.clear()
                 self.board.mark("stale", "Recomputing…")
-                threading.Thread(target=self.work, daemon=True).start()
+                self.running = Background(self.work)
+
+    def wait(self) -> None:
+        """Return when every job so far is done."""
+        if self.running:
+            self.running.finish()
 
     def outdated(self) -> bool:
         """Whether a newer request has come since the running job began."""

@@ -12,20 +12,24 @@ from siduhr_kernel import InputError, Result, format_scenario, parse_scenario
 from siduhr_kernel.errors import quote
 from siduhr_kernel.scenario.files import MAX_FILE_BYTES
 
+from ..charts.items import Item
 from ..charts.report import as_csv
 from ..charts.text import paragraph
 from ..controls.inputs import button, ticks
 from ..render.page import Page, Upload
+from ..render.pictures import HasStill
 from .form import Form
 from .pins import Pins
 from .share_link import read_link, to_query
 from .updater import Updater
 from .view import CURRENT, OPTIONS
 
-LOCAL_ADDRESS = "http://127.0.0.1:8866/voila/render/planner.ipynb"  # for links made in JupyterLab
+LOCAL_ADDRESS = (
+    "http://127.0.0.1:8866/voila/render/planner.ipynb"  # where no Jupyter page is, as in VS Code
+)
 
 
-class Planner(widgets.Box):
+class Planner(HasStill, widgets.Box):
     """The whole app. It opens the scenario in `query`, by default that of the page's address."""
 
     def __init__(self, query: str | None = None) -> None:
@@ -52,7 +56,7 @@ class Planner(widgets.Box):
         super().__init__([self.side, main], _dom_classes=["siduhr", "siduhr-planner"])
         if query := os.environ.get("QUERY_STRING", "") if query is None else query:
             self.attempt(lambda: self.form.load(*read_link(query)), "The link was not opened. ")
-            self.updater.worker.idle.wait()  # so the first charts are already the link's
+            self.updater.worker.wait()  # so the first charts are already the link's
 
     def show_the_rest(self, _: object) -> None:
         """The first charts appear sooner if the controls and the other charts wait for them."""
@@ -111,5 +115,9 @@ class Planner(widgets.Box):
         self.current()
         self.page.download_picture(f"siduhr.{ending}")
 
+    def still(self) -> list[Item]:
+        self.updater.worker.wait()
+        return self.updater.board.items
+
     def __repr__(self) -> str:
-        return "<Planner: run the notebook to see it>"
+        return "<Planner>"

@@ -33,8 +33,9 @@ def to_query(scenario: Scenario, method: str = "newton") -> str:
 
 def planner_link(scenario: Scenario, text: str, method: str = "newton") -> Html:
     """A link from another page of the course to the planner, set up with this scenario."""
-    target = escape(f"planner.ipynb?{to_query(scenario, method)}")
-    return Html(f'<p><a class="siduhr-go" href="{target}">{escape(text)}</a></p>', text)
+    query = escape(to_query(scenario, method))  # address.js aims it for the page that it is on
+    link = f'<a class="siduhr-go" href="planner.ipynb?{query}" data-query="{query}">'
+    return Html(f"<p>{link}{escape(text)}</a></p>", text)
 
 
 def from_query(query: str) -> Scenario:

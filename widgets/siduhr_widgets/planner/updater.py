@@ -22,6 +22,7 @@ from siduhr_kernel.errors import quote
 from ..charts.outcomes import scenario_of
 from ..live_figures.worker import Worker
 from ..render.board import Board
+from ..runtime import work_time
 from .descent import Descent
 from .view import view
 
@@ -123,10 +124,10 @@ class Updater:
 
     def attempt(self, scenario: Scenario, **how: Any) -> Result:
         """A solve that a newer request cancels, and that has a time limit."""
-        deadline = time.thread_time() + TIME_LIMIT
+        deadline = work_time() + TIME_LIMIT
 
         def cancel() -> bool:
-            return self.worker.outdated() or time.thread_time() > deadline
+            return self.worker.outdated() or work_time() > deadline
 
         try:
             return solve(scenario, cancel=cancel, **how)

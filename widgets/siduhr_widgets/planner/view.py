@@ -11,10 +11,10 @@ from siduhr_kernel.epidemic import Epidemic
 
 from ..charts.chart import Chart, Curve, Mark, Span
 from ..charts.formats import number
+from ..charts.items import Item
 from ..charts.outcomes import headlines, scenario_of, strategy
 from ..charts.panels import cost_bars, panel, phase_diagram
 from ..charts.text import paragraph, table, tiles
-from ..render.board import Item
 from .descent import NEWTON, Descent
 
 OPTIONS = {"Log scale": "log", "Dates": "dates", "People, not shares": "people"}

@@ -1,1 +1,1 @@
-"""Drawing charts and text in the browser, with bqplot."""
+"""Drawing charts and text live with bqplot, and still with Matplotlib."""

@@ -1,7 +1,6 @@
 """The drawing side of a live figure or app: text, charts, and a line on how current they are."""
 
 import threading
-from collections.abc import Iterable
 from html import escape
 
 import ipywidgets as widgets
@@ -9,24 +8,13 @@ import ipywidgets as widgets
 from siduhr_kernel import InputError
 
 from ..charts.chart import Chart
-from ..charts.text import Html, paragraph
+from ..charts.items import Item as Item
+from ..charts.items import arranged
+from ..charts.items import flatten as flatten
+from ..charts.items import markup as markup
+from ..charts.text import paragraph
 from .classes import set_class, set_visible
 from .figure import Figure
-
-Item = Chart | Html | str
-
-
-def flatten(items: object) -> list[Item]:
-    if isinstance(items, Chart | Html | str):
-        return [items]
-    if isinstance(items, Iterable):
-        return [item for part in items for item in flatten(part)]
-    raise TypeError(f"A figure shows charts, tables and text, not {type(items).__name__}.")
-
-
-def markup(items: Iterable[Item]) -> str:
-    texts = (paragraph(item) if isinstance(item, str) else item for item in items)
-    return "".join(text.markup for text in texts if isinstance(text, Html))
 
 
 class Board(widgets.VBox):
@@ -50,8 +38,8 @@ class Board(widgets.VBox):
 
     def draw(self, items: object) -> None:
         with self.lock:
-            self.items = items = flatten(items)
-            charts, figures = self.charts, self.figures
+            self.items, figures = flatten(items), self.figures
+            above, charts, below = arranged(self.items)
             figures += [Figure() for _ in charts[len(figures) : self.at_first]]
             for i, figure in enumerate(figures):
                 set_visible(figure, i < len(charts))
@@ -60,8 +48,7 @@ class Board(widgets.VBox):
             gap = [widgets.Box(_dom_classes=["siduhr-chart"])] if charts[len(figures) :] else []
             self.grid.children = figures + gap
             set_class(self.grid, "siduhr-pairs", len(charts) == 4)
-            first = items.index(charts[0]) if charts else len(items)
-            self.above.value, self.below.value = markup(items[:first]), markup(items[first:])
+            self.above.value, self.below.value = markup(above), markup(below)
 
     def draw_rest(self) -> None:
         with self.lock:

@@ -13,11 +13,12 @@ class Page(anywidget.AnyWidget):
     """An invisible widget that serves the figure or app around it."""
 
     _esm = "\n".join(
-        (STATIC / name).read_text("utf-8") for name in ("hover.js", "picture.js", "page.js")
+        (STATIC / name).read_text("utf-8")
+        for name in ("address.js", "hover.js", "names.js", "picture.js", "page.js")
     )
     _css = (STATIC / "page.css").read_text("utf-8")
 
-    address = traitlets.Unicode().tag(sync=True)  # of this page under Voilà, without its query
+    address = traitlets.Unicode().tag(sync=True)  # of the planner, as the browser finds it
     query = traitlets.Unicode().tag(sync=True)  # for the address bar, so a reload keeps the state
     painted = traitlets.Bool().tag(sync=True)  # whether the first chart is on the screen
 

@@ -5,6 +5,7 @@ import os
 import re
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from siduhr_kernel import InputError
 from siduhr_kernel.errors import unknown
@@ -58,11 +59,26 @@ def find_page(name: str) -> CoursePage:
     raise unknown("page", name, [page.name for page in everything])
 
 
-def hand_out(folder: Path, solutions: bool = True) -> tuple[list[str], list[str]]:
-    """Copy each notebook pair to a folder; return the names that were copied and that were kept.
+def edition(page: CoursePage, solutions: bool = True, paired: bool = False) -> Any:
+    """A page's notebook, with or without its solutions and its tie to a .py file."""
+    import nbformat
 
-    If either file of a pair is there already, both are left alone: jupytext would overwrite the
-    learner's half with a fresh one.
+    notebook = nbformat.read(NOTEBOOKS / page.file, as_version=4)
+    if not solutions:
+        cells = notebook.cells
+        notebook.cells = [c for c in cells if "solution" not in c.metadata.get("tags", ())]
+    if not paired:
+        notebook.metadata.pop("jupytext", None)
+    return notebook
+
+
+def hand_out(
+    folder: Path, solutions: bool = True, paired: bool = False
+) -> tuple[list[str], list[str]]:
+    """Copy each notebook to a folder; return the names that were copied and that were kept.
+
+    A student gets single files, because a pair loses an edit that is made to its .ipynb outside
+    Jupyter. If either file of a pair is there already, nothing of that lesson is touched.
     """
     import jupytext
 
@@ -70,15 +86,13 @@ def hand_out(folder: Path, solutions: bool = True) -> tuple[list[str], list[str]
     try:
         folder.mkdir(parents=True, exist_ok=True)
         for page in pages():
-            targets = {"ipynb": folder / page.file, "py:percent": folder / f"{page.name}.py"}
-            if any(target.exists() or target.is_symlink() for target in targets.values()):
+            targets = [folder / page.file, folder / f"{page.name}.py"]
+            if any(target.exists() or target.is_symlink() for target in targets):
                 kept.append(page.name)
                 continue
-            notebook = jupytext.read(NOTEBOOKS / page.file)
-            if not solutions:
-                cells = notebook.cells
-                notebook.cells = [c for c in cells if "solution" not in c.metadata.get("tags", ())]
-            for form, target in targets.items():  # the text last: jupytext refuses an older one
+            notebook = edition(page, solutions, paired)
+            forms = ["ipynb", "py:percent"][: 1 + paired]  # jupytext refuses an older text
+            for target, form in zip(targets, forms):
                 with target.open("x", encoding="utf-8") as file:
                     file.write(jupytext.writes(notebook, form))
             copied.append(page.name)

@@ -8,6 +8,13 @@ from traitlets.config import Config
 from .course import pages
 
 SHARE = Path(__file__).parent / "share"
+TEMPLATE = SHARE / "voila" / "templates" / "siduhr"
+ONLY_FOR_LAB = [  # these extensions fail outside JupyterLab
+    "jupyterlab-jupytext",
+    "@jupyter/nbgrader",
+    "@jupyter-notebook/lab-extension",
+    "@jupyterlite/pyodide-kernel-extension",
+]
 THREADS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
@@ -24,4 +31,4 @@ def configure(c: Config) -> None:
     c.VoilaConfiguration.resources = {"lessons": lessons}  # for "previous" and "next"
     settings = c.ServerApp.get("tornado_settings", {})
     c.ServerApp.tornado_settings = settings | {"mathjax_url": None, "mathjax_config": None}
-    c.VoilaConfiguration.extension_denylist = ["jupyterlab-jupytext"]  # it fails outside JupyterLab
+    c.VoilaConfiguration.extension_denylist = ONLY_FOR_LAB

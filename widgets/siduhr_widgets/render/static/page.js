@@ -1,19 +1,9 @@
-// The `Page` widget. page.py puts hover.js and picture.js in front of this file.
+// The `Page` widget. page.py puts the other scripts that it needs in front of this file.
 
 function download(name, blob) {
   const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: name });
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
-}
-
-// ipywidgets gives a slider's handle no name, so a screen reader could not tell them apart.
-function nameInputs(root) {
-  for (const control of root.querySelectorAll(".siduhr-control")) {
-    const label = control.querySelector(".siduhr-label")?.textContent;
-    for (const input of control.querySelectorAll(".noUi-handle, select, input[type=text]")) {
-      if (label && input.closest(".siduhr-control") === control) input.setAttribute("aria-label", label);
-    }
-  }
 }
 
 // Or after three seconds, because a chart in a hidden tab is never painted.
@@ -31,8 +21,7 @@ function render({ model, el }) {
       model.set("painted", true);
       model.save_changes();
     });
-    root().addEventListener("focusin", () => nameInputs(root()));
-    nameInputs(root());
+    keepNamed(root());
     root().addEventListener("click", ({ target }) => {
       if (!target.matches(".siduhr-link")) return;
       target.select();
@@ -40,10 +29,10 @@ function render({ model, el }) {
     });
   };
   attach();
-  model.set("address", document.body.dataset.voila ? location.origin + location.pathname : "");
+  model.set("address", plannerAddress());
   model.save_changes();
   model.on("change:query", () => {
-    if (!document.body.dataset.voila) return; // JupyterLab's address is its own
+    if (!ownsAddress()) return;
     const theme = new URLSearchParams(location.search).get("theme") === "dark" ? "&theme=dark" : "";
     history.replaceState(null, "", `?${model.get("query")}${theme}`);
   });
