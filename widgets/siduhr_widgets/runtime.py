@@ -17,6 +17,7 @@ IN_BROWSER = sys.platform == "emscripten"
 OWN_SOLVER = Path("my_solver")  # where a student's right answers are kept
 PAUSE = 0.005  # seconds between two steps in the browser, in which waiting messages are read
 MOUNT = """(FS, folder) => {
+    if (!globalThis.indexedDB) return;
     FS.mount(FS.filesystems.IDBFS, { autoPersist: true }, folder);
     FS.syncfs(true, () => {});
 }"""

@@ -2,7 +2,6 @@
 
 import ast
 import json
-import os
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -12,8 +11,8 @@ from comm.base_comm import BaseComm
 Post = Callable[[str, list[bytes]], None]
 
 
-def connect(post: Post, query: str) -> None:
-    """From now on widgets talk to the page. Call this before ipywidgets is imported."""
+def connect(post: Post) -> None:
+    """From now on widgets talk to the page."""
 
     class PageComm(BaseComm):
         def publish_msg(
@@ -28,7 +27,6 @@ def connect(post: Post, query: str) -> None:
             message = {"type": msg_type, "content": content, "metadata": metadata}
             post(json.dumps(message, default=lambda n: n.item()), list(map(bytes, buffers or ())))
 
-    os.environ.update(QUERY_STRING=query, JUPYTER_WIDGETS_ECHO="0")  # there is only one view
     comm.create_comm = PageComm
 
 

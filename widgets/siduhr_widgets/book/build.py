@@ -107,7 +107,7 @@ def build_site(
             (site / "_static/mathjax/es5").mkdir(parents=True)
             (site / "_static/mathjax" / MATHJAX[0]).touch()  # which the pages ask for
         try:
-            add_python(site, scratch, lessons)
+            lacks += add_python(site, scratch, lessons)
         except Missing as error:
             lacks.append(f"No page runs live: {error}.")
             why = dict.fromkeys(why, "This copy of the site was built without Python.")

@@ -124,7 +124,7 @@ class Chapter:
         plan = {"code": "\n".join(code_of(self.notebook)), "packages": APP_PACKAGES}
         return (
             f'<div id="siduhr-app" data-name="{self.name}" data-plan="{escape(json.dumps(plan))}">'
-            '<p class="siduhr-loading"><progress max="1" value="0" aria-label="Loading"></progress> '
-            '<span role="status">A still picture, until Python has loaded.</span></p>'
+            '<p class="siduhr-loading"><progress max="1" value="0" aria-label="Loading"></progress>'
+            ' <span role="status">A still picture, until Python has loaded.</span></p>'
             f'{still}</div><script type="module" src="_static/app.js"></script>'
         )

@@ -19,6 +19,7 @@ autodoc_preserve_defaults = True
 autodoc_typehints = "none"
 
 html_theme = "furo"
+html_favicon = "static/icon.svg"
 html_copy_source = html_show_copyright = html_show_sphinx = False
 html_static_path = ["static", str(STATIC / "page.css")]
 html_css_files = ["page.css", "book.css"]

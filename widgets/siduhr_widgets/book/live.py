@@ -12,9 +12,10 @@ from typing import Any
 import nbformat
 
 from . import wheels
+from .bytecode import add_bytecode
 from .supplies import FOR_APPS, Missing, from_npm, from_pip
 
-STATIC = Path(__file__).parent / "static"
+LESSON_SCRIPT = Path(__file__).with_name("lesson.js")
 KERNEL = "@jupyterlite/pyodide-kernel-extension"
 RUNTIME = ("pyodide.mjs", "pyodide.asm.*", "python_stdlib.zip", "pyodide-lock.json")
 APP_PACKAGES = [*map(wheels.name_of, FOR_APPS), "siduhr"]
@@ -33,15 +34,14 @@ def kernel_extension() -> Path:
     return folder
 
 
-def python(target: Path, scratch: Path) -> list[str]:
-    """Pyodide with every wheel that a page needs. Returns their names."""
+def python(target: Path, scratch: Path) -> None:
+    """Pyodide with every wheel that a page needs."""
     from_npm("pyodide", RUNTIME, target, scratch)
     own = kernel_extension().glob("static/pypi/*.whl")  # those of JupyterLite's kernel
     for wheel in (*from_pip(scratch / "wheels"), *own):
         if not wheel.name.startswith("widgetsnbextension"):
             wheels.trim(wheel, target, scratch)
     wheels.own_wheel(target)
-    return wheels.write_lock(target)
 
 
 def app_scripts(target: Path, scratch: Path) -> None:
@@ -90,19 +90,28 @@ def lite(target: Path, scratch: Path, lessons: Mapping[str, Any], packages: list
     if done.returncode:
         raise Missing(f"JupyterLite failed to build ({done.stderr.strip()[-300:]})")
     script = (
-        f"const LIVE = {json.dumps(list(lessons))};\n{(STATIC / 'lesson.js').read_text('utf-8')}"
+        f"const LIVE = {json.dumps(list(lessons))};\n{LESSON_SCRIPT.read_text('utf-8')}"
     )
     (target / "lesson.js").write_text(script, "utf-8")
+    (icons := target / "static" / "favicons").mkdir(parents=True, exist_ok=True)
+    for name in ("notebook", "busy-1", "file"):  # which JupyterLite asks for, and lacks
+        shutil.copy(target / "notebooks" / "favicon.ico", icons / f"favicon-{name}.ico")
     frame = target / "notebooks" / "index.html"
     tag = '<script type="module" src="../lesson.js"></script></head>'
     frame.write_text(frame.read_text("utf-8").replace("</head>", tag), "utf-8")
 
 
-def add_python(site: Path, scratch: Path, lessons: Mapping[str, Any]) -> None:
-    """Add `python/`, `widgets/` and `live/` to a site: all of them, or none."""
-    built = scratch / "python-parts"
-    packages = python(built / "python", scratch)
+def add_python(site: Path, scratch: Path, lessons: Mapping[str, Any]) -> list[str]:
+    """Add `python/`, `widgets/` and `live/` to a site, all or none. Returns any lesser lack."""
+    built, lacks = scratch / "python-parts", []
+    python(built / "python", scratch)
+    try:
+        add_bytecode(built / "python", wheels.write_lock(built / "python"))
+    except Missing as error:
+        lacks.append(f"Live pages will start more slowly: {error}.")
+    packages = wheels.write_lock(built / "python")  # with the new checksums
     app_scripts(built / "widgets", scratch)
     lite(built / "live", scratch, lessons, packages)
     for part in built.iterdir():
         part.rename(site / part.name)
+    return lacks

@@ -19,7 +19,7 @@ FOR_APPS = """
     traittypes==0.2.3 traitlets==5.16.1 comm==0.2.3 typing_extensions==4.15.0
     ipython==9.12.0 asttokens==3.0.2 decorator==5.3.2 executing==2.3.0 pure_eval==0.2.4
     ipython_pygments_lexers==1.2.0 prompt_toolkit==3.0.53 pygments==2.21.1 stack_data==0.6.3
-    wcwidth==0.9.6
+    wcwidth==0.9.6 psygnal==0.17.0
 """.split()  # noqa: SIM905
 FOR_LESSONS = """
     micropip==0.11.1 jedi==0.19.2 parso==0.8.8 matplotlib_inline==0.2.2 jupyterlab_widgets==3.0.17
@@ -39,10 +39,12 @@ def fetch(piece: str, command: list[str], folder: Path) -> None:
         )
     except subprocess.TimeoutExpired:
         raise Missing(f"{piece} did not arrive in {PATIENCE // 60} minutes") from None
+    except OSError as error:
+        raise Missing(f"{piece} could not be had ({command[0]}: {error.strerror})") from None
     if done.returncode:
-        errors = [line for line in done.stderr.splitlines() if "error" in line.lower()]
-        cause = errors[-1 if "pip" in command else 0] if errors else f"status {done.returncode}"
-        raise Missing(f"{piece} could not be fetched ({cause.strip()})")
+        errors = [line[:300] for line in done.stderr.splitlines() if "error" in line.lower()]
+        cause = errors[0 if "pack" in command else -1] if errors else f"status {done.returncode}"
+        raise Missing(f"{piece} could not be had ({cause.strip()})")
 
 
 def from_npm(name: str, wanted: Iterable[str], target: Path, scratch: Path) -> None:

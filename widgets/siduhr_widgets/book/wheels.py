@@ -12,8 +12,8 @@ from pathlib import Path
 OURS = ("siduhr_kernel", "siduhr_studies", "siduhr_widgets")
 # What the browser's Python never reads: tests, stubs, C sources, and the widgets' JavaScript.
 UNUSED = re.compile(
-    r"\.data/|/tests/|/(nb|lab)extension/|^numpy/f2py/|^bqplot/map_data/|/third_party/.*/third_party/"
-    r"|\.(pyi|pxd|h|c|a|map)$"
+    r"\.data/|/tests/|/(nb|lab)extension/static/|^numpy/(f2py/|.*\.(pyi|pxd|h|c|a)$)"
+    r"|^bqplot/map_data/(?!World)|/django-stubs/|\.map$"
 )
 SHARED = re.compile(r"[^/]+\.data/data/share/jupyter/((?:nb|lab)extensions/[^.].*)")
 

@@ -44,14 +44,14 @@ def power_of_ten(value: float) -> str:
     return f"{float(mantissa):g}·10{power}".removeprefix("1·")
 
 
-def tick_text(value: float, label: str) -> str:
-    """Short enough for a margin: 2.5%, 40k, 10⁻⁶."""
+def tick_text(value: float, label: str, largest: float = 0) -> str:
+    """Short enough for a margin: 2.5%, 40k, 10⁻⁶. It takes the unit of the largest tick."""
     if label.startswith("%"):
         return (
             percent(value) if value == 0 or abs(value) > 2e-6 else f"{power_of_ten(100 * value)}%"
         )
     for size, suffix in ((1e9, "bn"), (1e6, "M"), (1e4, "k")):
-        if size <= abs(value) < 1e12:
+        if value and size <= max(abs(value), largest) < 1e12:
             return number(value / (1e3 if suffix == "k" else size)) + suffix
     return number(value, 4) if value == 0 or 1e-4 <= abs(value) < 1e12 else power_of_ten(value)
 
@@ -74,7 +74,8 @@ def fit_axis(data: Array, wanted: Range, label: str, log: bool, vertical: bool) 
             low = math.floor(low / step + 1e-3) * step
         high = math.ceil(high / step - 1e-3) * step if wanted[1] is None else high
     counts = range(math.ceil(low / step - 1e-6), math.floor(high / step + 1e-6) + 1)
-    return Axis(low, high, {k * step: tick_text(k * step, label) for k in counts}, False)
+    largest = step * max(map(abs, counts), default=0)
+    return Axis(low, high, {k * step: tick_text(k * step, label, largest) for k in counts}, False)
 
 
 def log_axis(low: float, high: float, label: str) -> Axis:

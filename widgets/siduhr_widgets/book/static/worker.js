@@ -4,12 +4,12 @@ async function start({ code, packages, query }) {
   const report = (done, text) => postMessage({ type: "progress", done, text });
   report(0.05, "Fetching Python…");
   const { loadPyodide } = await import("../python/pyodide.mjs");
-  const python = await loadPyodide({ packages });
+  const python = await loadPyodide({ packages, env: { QUERY_STRING: query, JUPYTER_WIDGETS_ECHO: "0" } });
   const absent = packages.filter((name) => !python.loadedPackages[name]);
   if (absent.length) throw new Error(`${absent.join(", ")} did not arrive`);
   report(0.5, "Starting Python…");
   const bridge = python.pyimport("siduhr_widgets.book.bridge");
-  bridge.connect((text, buffers) => postMessage({ ...JSON.parse(text), buffers: buffers.toJs() }), query);
+  bridge.connect((text, buffers) => postMessage({ ...JSON.parse(text), buffers: buffers.toJs() }));
   report(0.8, "Finding the optimum…");
   postMessage({ type: "ready", id: bridge.run(code) });
   return (id, data, buffers) => bridge.receive(id, data, python.toPy(buffers));
