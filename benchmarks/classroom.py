@@ -3,7 +3,8 @@
     python benchmarks/classroom.py [STUDENTS]
 
 The students are websocket clients on this machine that send what a browser would. All open the page
-at once, and then each makes a fixed number of moves, a few seconds apart.
+at once, and then each makes a fixed number of moves, a few seconds apart. With no number given, 30
+open the page, on the released server and then on today's.
 """
 
 import asyncio
@@ -28,11 +29,13 @@ from tornado.websocket import websocket_connect
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tools"))
 
 from browsing import course_server
+from released import RELEASE, checkout
 from siduhr_widgets.serving.server import PROTOCOL
 
 MOVES = 12
 THINKING = (2, 8)  # seconds between an answer and the next move
-PATIENCE = 60
+PATIENCE = 120
+SETTLING = 5  # seconds from the server's start to the class's arrival
 MAIN_SLIDERS = 5
 
 
@@ -94,19 +97,38 @@ class Student:
         return [await self.move() for _ in range(MOVES)]
 
 
-async def lecture(url: str, pid: int, size: int) -> None:
+async def lecture(url: str, pid: int, size: int, moves: bool = True) -> tuple[float, float]:
+    """Returns the seconds in which the pages opened, and the megabytes that they then took."""
     AsyncHTTPClient.configure(None, max_clients=size)
     students, started = [Student(seed) for seed in range(size)], time.perf_counter()
     await asyncio.gather(*(student.arrive(url) for student in students))
-    print(f"{size} pages opened at once in {time.perf_counter() - started:.0f} s")
-    waits = np.ravel(await asyncio.gather(*(student.work() for student in students)))
-    middle, slow = np.percentile(waits, [50, 95], method="higher")
-    print(f"{waits.size} moves, {np.isinf(waits).sum()} failed")
-    print(f"answered in {middle:.2f} s (median), {slow:.2f} s (95%), {waits.max():.2f} s (slowest)")
-    memory = [kernel.memory_info().rss / 1e6 for kernel in psutil.Process(pid).children()]
-    print(f"{len(memory)} kernels, the largest with {max(memory):.0f} MB resident")
+    seconds, opened = time.perf_counter() - started, memory(pid)
+    print(f"{size} pages opened at once in {seconds:.1f} s, with {opened:.0f} MB")
+    if moves:
+        waits = np.ravel(await asyncio.gather(*(student.work() for student in students)))
+        middle, slow = np.percentile(waits, [50, 95], method="higher")
+        print(f"{waits.size} moves, {np.isinf(waits).sum()} failed, then {memory(pid):.0f} MB")
+        print(f"answered in {middle:.2f} s (median), {slow:.2f} s (95%), {waits.max():.2f} s (all)")
+    return seconds, opened
+
+
+def memory(pid: int) -> float:
+    """Of the server and all below it. A page that processes share counts once (PSS)."""
+    server = psutil.Process(pid)
+    return sum(p.memory_full_info().pss for p in (server, *server.children(recursive=True))) / 1e6
+
+
+def held(size: int, moves: bool, code: str = "") -> tuple[float, float]:
+    with course_server(code=code) as server:
+        time.sleep(SETTLING)
+        return asyncio.run(lecture(*server, size, moves))
 
 
 if __name__ == "__main__":
-    with course_server() as server:
-        asyncio.run(lecture(*server, int(sys.argv[1]) if len(sys.argv) > 1 else 30))
+    if len(sys.argv) > 1:
+        held(int(sys.argv[1]), moves=True)
+    else:
+        with checkout() as old:
+            before = held(30, moves=False, code=old)
+        shares = np.divide(held(30, moves=True), before)
+        print(f"{shares[0]:.2f} of the time and {shares[1]:.2f} of the memory of {RELEASE}")

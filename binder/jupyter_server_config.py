@@ -1,4 +1,4 @@
-"""Makes a Jupyter server show the course's pages well. Binder and the hub both use it."""
+"""Makes Binder's Jupyter server show the course's pages well."""
 
 from siduhr_widgets.serving.hosting import configure
 

@@ -21,5 +21,5 @@ c.Spawner.default_url = "/lab/tree/siduhr-lessons/00_start_here.ipynb"
 c.Spawner.http_timeout = 120
 c.Spawner.environment = {
     "PATH": os.pathsep.join([str(Path(sys.executable).parent), os.defpath]),
-    "JUPYTER_CONFIG_PATH": str(HERE.parent / "binder"),
+    "JUPYTER_CONFIG_PATH": str(HERE),
 }

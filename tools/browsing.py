@@ -77,12 +77,15 @@ def stopping(process: "subprocess.Popen[str]") -> Iterator[None]:
 
 
 @contextmanager
-def course_server(*options: str, folder: str = "") -> Iterator[Server]:
-    """`siduhr` on a free port of this machine, with other notebooks if a folder is given."""
+def course_server(*options: str, folder: str = "", code: str = "") -> Iterator[Server]:
+    """`siduhr` on a free port of this machine, with other notebooks or a checkout's code."""
     command = [sys.executable, "-m", "siduhr_widgets", "--no-browser", "--port", "0", *options]
     env = os.environ | {"SIDUHR_NOTEBOOKS": folder}
+    env |= {"PYTHONPATH": os.pathsep.join([code, f"{code}/widgets"])} if code else {}
     with (
-        subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=env) as process,
+        subprocess.Popen(
+            command, stdout=subprocess.PIPE, text=True, env=env, cwd=code or None
+        ) as process,
         stopping(process),
     ):
         assert process.stdout
@@ -132,12 +135,15 @@ def open_page(page: Page, url: str, skip: bool = True) -> list[str]:
         """([curves, skip]) => {
             const all = selector => [...document.querySelectorAll(selector)];
             const outputs = all('[type="application/vnd.voila.cell-output+json"]');
+            const coming = all('.jp-OutputArea-output.lm-Panel');
             const wanted = outputs.filter(o => o.textContent.includes('widget-view')).length;
             const open = all('.siduhr-question[data-state=open] button');
             if (skip) open.filter(b => b.textContent == 'Skip').forEach(b => b.click());
             const uncovered = box => box.querySelector(skip ? '.siduhr-live' : '.siduhr-question');
             const charts = all('.siduhr-chart').filter(chart => chart.offsetWidth);
             return all('.siduhr:not(.siduhr .siduhr)').length >= Math.max(wanted, 1)
+                && !all('.voila-skeleton-container').length
+                && coming.every(output => output.querySelector('.jupyter-widgets'))
                 && all('.siduhr-prediction').every(uncovered)
                 && (charts.length || !skip)
                 && charts.every(chart => chart.querySelector(curves)?.getAttribute('d'));

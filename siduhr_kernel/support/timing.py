@@ -53,10 +53,10 @@ def timings(
 
     found = [ended(wave, 0) for wave in waves]
     for wave, _, left, last in found[:] if problem.aftermath else ():  # or else early is better
-        endings = (left, last), (0.0, horizon - CRUSHES[2])
-        later = min(((wave, s * horizon, a, b) for s in WAITS for a, b in endings), key=cost)
-        found.append(ended(wave, later[1]))
-    found.sort(key=cost)
+        for a, b in (left, last), (0.0, horizon - CRUSHES[2]):
+            later = min(((wave, share * horizon, a, b) for share in WAITS), key=cost)
+            found.append(ended(wave, later[1]))
+    found = sorted(dict.fromkeys(found), key=cost)
     return [law(*timing) for timing in found if cost(timing) <= NEARLY * cost(found[0])]
 
 

@@ -12,11 +12,12 @@ from importlib import import_module
 from pathlib import Path
 
 from .supplies import fetch
+from .wheels import write_wheel
 
 STDLIB = "stdlib/"
 UNCHECKED = (1).to_bytes(4, "little") + bytes(8)  # a header that ties the code to no date
 AT_START = """
-    siduhr_widgets.planner.app siduhr_widgets.live_figures.prediction siduhr_widgets.exercises.pieces
+    siduhr_widgets.planner.app siduhr_widgets.live_figures.prediction siduhr_widgets.exercises
     micropip piplite pyodide_kernel numpy.random numpy.ma
 """.split()  # noqa: SIM905
 
@@ -46,13 +47,19 @@ def add_bytecode(folder: Path, packages: list[str]) -> None:
     script = Path(__file__).with_name("compile.mjs")
     command = [shutil.which("node") or "node", str(script), str(folder), *packages]
     fetch("Python's bytecode, which Node.js makes,", command, folder)
-    with zipfile.ZipFile(folder / "compiled.zip") as compiled:
-        for path in (folder / "python_stdlib.zip", *folder.glob("*.whl")):
-            with zipfile.ZipFile(path, "a") as archive:
-                sources = set(archive.namelist())
-                for name in sorted(compiled.namelist()):
-                    inside = name.removeprefix(STDLIB)
-                    if f"{inside.replace('__pycache__/', '').partition('.')[0]}.py" in sources:
-                        data = compiled.read(name)
-                        archive.writestr(zipfile.ZipInfo(inside), data, zipfile.ZIP_DEFLATED)
+    compiled = files_in(folder / "compiled.zip")
     (folder / "compiled.zip").unlink()
+    for path in (folder / "python_stdlib.zip", *folder.glob("*.whl")):
+        files = files_in(path)
+        for name, code in compiled.items():
+            inside = name.removeprefix(STDLIB)
+            if (source := f"{inside.replace('__pycache__/', '').partition('.')[0]}.py") in files:
+                files[inside] = code
+                if name.startswith(STDLIB):  # in a zip file, bytecode does without its source
+                    del files[source]
+        write_wheel(path, files.items())
+
+
+def files_in(path: Path) -> dict[str, bytes]:
+    with zipfile.ZipFile(path) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}

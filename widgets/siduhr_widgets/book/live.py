@@ -89,9 +89,7 @@ def lite(target: Path, scratch: Path, lessons: Mapping[str, Any], packages: list
     done = subprocess.run(command, cwd=source, capture_output=True, text=True, errors="replace")
     if done.returncode:
         raise Missing(f"JupyterLite failed to build ({done.stderr.strip()[-300:]})")
-    script = (
-        f"const LIVE = {json.dumps(list(lessons))};\n{LESSON_SCRIPT.read_text('utf-8')}"
-    )
+    script = f"const LIVE = {json.dumps(list(lessons))};\n{LESSON_SCRIPT.read_text('utf-8')}"
     (target / "lesson.js").write_text(script, "utf-8")
     (icons := target / "static" / "favicons").mkdir(parents=True, exist_ok=True)
     for name in ("notebook", "busy-1", "file"):  # which JupyterLite asks for, and lacks

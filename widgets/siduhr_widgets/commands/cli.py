@@ -18,27 +18,34 @@ from siduhr_kernel.api import METHODS
 from ..charts import report
 from ..charts.panels import nine_panels, summary
 from ..render.pictures import save_picture
-from ..serving import course, links
+from ..serving import course, links, marks
 from . import data, fit
 from .outputs import add_plot, check_outputs
 
-MAX_VISITORS = 40
+MAX_VISITORS = 100
 
 
 def app(args: argparse.Namespace) -> int:
     page = course.find_page(args.name) if args.name else None
     from ..serving.server import serve  # Voilà is slow to import
 
-    serve(page, args.host, args.port, not args.no_browser, args.max_visitors)
+    serve(page, args.host, args.port, not args.no_browser, args.max_visitors, args.site)
     return 0
 
 
 def notebooks(args: argparse.Namespace) -> int:
-    copied, kept = course.hand_out(args.dir, solutions=not args.student)
+    if args.nbgrader and (args.student or args.paired):
+        raise InputError(
+            "--nbgrader takes no --student or --paired: nbgrader makes the students' copies."
+        )
+    if args.nbgrader:
+        copied, kept = marks.write_course(args.dir)
+    else:
+        copied, kept = course.hand_out(args.dir, not args.student, args.paired)
     print(f"Copied {len(copied)} notebooks to {args.dir}.", flush=True)
     if kept:
         print(f"Left {len(kept)} as they were, because they exist: {', '.join(kept)}.", flush=True)
-    if args.copy_only:
+    if args.copy_only or args.nbgrader:
         return 0
     options = ["--no-browser"] * args.no_browser + [f"--port={args.port}"] * bool(args.port)
     options += ["--allow-root"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
@@ -47,6 +54,7 @@ def notebooks(args: argparse.Namespace) -> int:
         "-m",
         "jupyterlab",
         f"--ServerApp.root_dir={args.dir.resolve()}",
+        f"--config={Path(course.__file__).with_name('share') / 'jupyter_server_config.py'}",
         *options,
     ]
     if os.name == "posix":
@@ -147,10 +155,13 @@ def parser() -> argparse.ArgumentParser:
         metavar="N",
         help="open pages at a time (default: %(default)s)",
     )
+    p.add_argument("--site", type=Path, metavar="DIR", help="also serve this built site, at /site/")
 
     p = command("notebooks", notebooks, "copy the lessons to a folder, and open JupyterLab")
     p.add_argument("dir", nargs="?", type=Path, default=Path("siduhr-lessons"))
     p.add_argument("--student", action="store_true", help="leave the solutions out")
+    p.add_argument("--paired", action="store_true", help="for authors: with each one's .py file")
+    p.add_argument("--nbgrader", action="store_true", help="write an nbgrader course instead")
     p.add_argument("--copy-only", action="store_true", help="do not open JupyterLab")
     opens_browser(p)
 

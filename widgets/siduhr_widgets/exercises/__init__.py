@@ -7,6 +7,7 @@ Whatever it returns, charts or text, is shown as the reward for a right one.
 import ast
 import inspect
 import textwrap
+import warnings
 from collections.abc import Callable
 from importlib import import_module
 from typing import Any
@@ -124,16 +125,20 @@ def verdict(lesson: int, answer: Callable[..., Any]) -> tuple[str, str]:
     return judge(lesson, answer)[:2]
 
 
-def check(lesson: int, answer: Callable[..., Any]) -> None:
+def check(lesson: int, answer: Callable[..., Any], strict: bool = False) -> None:
     """Print a verdict on an exercise's function. It never raises, and is silent under Voilà.
 
-    A right answer that is a piece of the student's own solver is kept for lesson 6.
+    With `strict`, for marking, it raises unless the answer is right. A right answer that is a piece
+    of the student's own solver is kept for lesson 6.
     """
     from .pieces import PIECES, keep  # which is built on this module
 
-    if under_voila():
+    if under_voila() and not strict:
         return
-    state, words, reward = judge(lesson, answer)
+    with warnings.catch_warnings(action="ignore" if strict else None):  # one would cost the mark
+        state, words, reward = judge(lesson, answer)
+    if strict and state != "right":
+        raise AssertionError(words)
     print(words)
     if state == "right" and PIECES.get(answer.__name__) == lesson:
         print(keep(answer))

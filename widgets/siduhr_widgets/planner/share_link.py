@@ -13,7 +13,12 @@ from siduhr_kernel.scenario.files import check_nesting, whole_number, without_re
 from ..charts.text import Html
 
 MAX_QUERY_LENGTH = 8000  # common proxies refuse longer addresses
-NOT_OURS = ("token", "theme", "template", "_xsrf", "redirects", "utm_", "fbclid", "gclid")
+# How the keys start and end that Jupyter, mail programs and social networks add to a link.
+NOT_OURS = (
+    *("token", "theme", "template", "redirects", "_", "utm", "mc_", "mtm_", "pk_", "ml_", "hsa_"),
+    *("ga_", "gad_", "vero_", "oly_", "mkt_", "ck_", "sc_", "igsh", "trk", "ref", "source"),
+)
+OTHERS_ENDINGS = ("clid", "braid", "cid", "_id", "tid")
 
 
 def to_query(scenario: Scenario, method: str = "newton") -> str:
@@ -48,10 +53,16 @@ def read_link(query: str) -> tuple[Scenario, str]:
     if len(query) > MAX_QUERY_LENGTH:
         raise InputError(f"It has {len(query):,} characters, but may have {MAX_QUERY_LENGTH:,}.")
     pairs = parse_qsl(query, keep_blank_values=True)
-    ours = [(key, value_of(key, text)) for key, text in pairs if not key.startswith(NOT_OURS)]
+    ours = [(key, value_of(key, text)) for key, text in pairs if not is_added(key)]
     keys = without_repeats(ours)
     method = keys.pop("method", "newton")
     return Scenario.from_dict(keys), known(method)
+
+
+def is_added(key: str) -> bool:
+    """Any other key that we do not know is refused, since it may be one of ours, mistyped."""
+    looks_added = key.startswith(NOT_OURS) or key.endswith(OTHERS_ENDINGS)
+    return looks_added and key not in Scenario().to_dict()
 
 
 def known(method: object) -> str:

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from functools import cache
 from typing import Any
 
 from siduhr_kernel import (
@@ -19,6 +20,7 @@ from siduhr_kernel import (
 from siduhr_kernel.epidemic import Epidemic
 from siduhr_kernel.errors import quote
 
+from ..charts.items import Item
 from ..charts.outcomes import scenario_of
 from ..live_figures.worker import Worker
 from ..render.board import Board
@@ -31,6 +33,13 @@ DRAG_GAP = 0.35  # requests closer than this many seconds come from a moving han
 PREVIEW_GAP = 0.15  # between previews, which is about what the browser needs to draw one
 
 
+@cache
+def opening() -> tuple[Result, list[Item]]:
+    """What every planner shows first. A class's server works it out once, for all its kernels."""
+    result = solve(Scenario())
+    return result, view(result, result, {}, ())
+
+
 class Updater:
     """Keeps the last good result.
 
@@ -41,11 +50,11 @@ class Updater:
     def __init__(self) -> None:
         self.board = Board(at_first=2)
         self.worker = Worker(self.board)
-        self.result = solve(Scenario())
+        self.result, items = opening()
         self.guess: Run = self.result
         self.method, self.descent = "newton", Descent()  # those behind the result
         self.asked_at = self.previewed_at = -DRAG_GAP
-        self.board.draw(view(self.result, self.result, {}, ()))
+        self.board.draw(items)
         self.board.mark("current")
 
     def request(

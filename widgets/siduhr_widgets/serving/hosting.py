@@ -2,6 +2,7 @@
 
 import os
 from pathlib import Path
+from typing import Any
 
 from traitlets.config import Config
 
@@ -18,6 +19,11 @@ ONLY_FOR_LAB = [  # these extensions fail outside JupyterLab
 THREADS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
+def set_cookie(request: Any, **_: object) -> None:
+    """A page's request to end its kernel, sent when the tab closes, is refused without this."""
+    request.xsrf_token  # noqa: B018
+
+
 def configure(c: Config) -> None:
     """Call this from a `jupyter_server_config.py`, with its `c`."""
     # The matrices are small, so more BLAS threads in each kernel would only fight for the cores.
@@ -27,6 +33,8 @@ def configure(c: Config) -> None:
     paths = [str(SHARE), os.environ.get("JUPYTER_PATH")]
     os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, paths))
     c.VoilaConfiguration.template = "siduhr"
+    c.VoilaConfiguration.prelaunch_hook = set_cookie
+    c.VoilaConfiguration.progressive_rendering = True  # the text first, and then each figure
     lessons = [(page.file, page.title) for page in pages() if page.is_lesson]
     c.VoilaConfiguration.resources = {"lessons": lessons}  # for "previous" and "next"
     settings = c.ServerApp.get("tornado_settings", {})

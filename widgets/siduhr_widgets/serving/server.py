@@ -9,33 +9,44 @@ import sys
 import tempfile
 import threading
 import webbrowser
+from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
 from jupyter_client.kernelspec import KernelSpecManager
+from nbclient.exceptions import DeadKernelError
 from tornado import ioloop, web
 from traitlets.config import Config
 from voila.app import Voila
-from voila.handler import BaseVoilaHandler
+from voila.configuration import VoilaConfiguration
 from voila.static_file_handler import TemplateStaticFileHandler
-from voila.tornado.handler import TornadoVoilaHandler
-from voila.tornado.kernel_websocket_handler import VoilaKernelWebsocketHandler
 
 from siduhr_kernel import InputError
 
 from .course import NOTEBOOKS, CoursePage, pages
+from .forking import fork_kernels
+from .handlers import PROTOCOL as PROTOCOL
+from .handlers import Channels as Channels
+from .handlers import Execution, Goodbye, SiteFile
+from .handlers import FrontPage as FrontPage
+from .handlers import NotFound as NotFound
+from .handlers import RenderedPage as RenderedPage
 from .hosting import configure
 from .seats import Seats
+from .site import files_of
 
 DEFAULT_PORT = 8866
-PROTOCOL = "v1.kernel.websocket.jupyter.org"
+OPEN_ROUTES = (  # of Voilà's own, so that one that it adds later stays closed
+    r"/api/kernels/(?P<kernel_id>\w+-\w+-\w+-\w+-\w+)",
+    "/voila/static/(.*)",
+    "/voila/api/themes/(.*)",
+    "/voila/labextensions/(.*)",
+)
 CLOSED_ROUTES = (
     "/voila/files/",
     "/voila/api/contents",
     "/voila/tree",
-    "/voila/render/",
-    "/voila/templates/",
-)
+)  # and all others not listed above
 
 
 class OwnKernel(KernelSpecManager):
@@ -45,77 +56,52 @@ class OwnKernel(KernelSpecManager):
         return []
 
 
-class FrontPage(BaseVoilaHandler):
-    def get(self) -> None:
-        query = "?theme=dark" if self.get_argument("theme", "") == "dark" else ""
-        self.write(self.render_template("front.html", pages=self.settings["pages"], query=query))
-
-
-class NotFound(BaseVoilaHandler):
-    def get(self) -> None:
-        self.set_status(404)
-        self.finish(self.render_template("404.html", status_code=404, status_message="Not found"))
-
-
-class RenderedPage(TornadoVoilaHandler):
-    async def get(self, path: str) -> None:
-        seats: Seats = self.settings["seats"]
-        if not await seats.admit():
-            self.set_status(503)
-            self.write(self.render_template("full.html", limit=seats.limit))
-            return
-        arriving = True
-        try:
-            # The page's request to end its kernel, sent when the tab closes, needs this cookie.
-            self.xsrf_token  # noqa: B018
-            async for html in self.get_generator(path=path):
-                seats.arriving -= arriving  # from here on its kernel is counted instead
-                arriving = False
-                self.write(html)
-                self.flush()
-        finally:
-            seats.arriving -= arriving
-
-
-class Channels(VoilaKernelWebsocketHandler):
-    """Speaks only the current protocol. Voilà 0.5 misreads the older one and runs out of memory."""
-
-    async def get(self, kernel_id: str) -> None:
-        offered = self.request.headers.get("Sec-WebSocket-Protocol", "")
-        if PROTOCOL not in map(str.strip, offered.split(",")):
-            raise web.HTTPError(400, reason=f"The websocket must use {PROTOCOL}")
-        await super().get(kernel_id)
-
-
 class CourseServer(Voila):
     """Serves the course's pages and nothing else."""
 
     page: CoursePage | None = None
+    site: Path | None = None
     max_visitors: int
     show: bool
 
+    def load_config_file(self, *_: object, **__: object) -> None:
+        """Voilà's own files would override the command's options and the course's guards."""
+        for folder in self.config_file_paths:
+            for path in (Path(folder, name) for name in ("voila.json", "voila.py")):
+                if path.is_file():
+                    print(f"The course's server does not read {path}.", file=sys.stderr)
+
     def init_handlers(self) -> list[Any]:
         settings, shared = self.app.settings, {"voila_configuration": self.voila_configuration}
-        settings["pages"], settings["seats"] = (
-            pages(),
-            Seats(self.kernel_manager, self.max_visitors),
-        )
-        names = "|".join(re.escape(quote(page.name)) for page in settings["pages"])
-        rendering = shared | {"template_paths": self.template_paths, "config": self.config}
+        settings["pages"] = pages()
+        settings["seats"] = Seats(self.kernel_manager, self.max_visitors)
+        settings["site_files"] = files_of(self.site) if self.site else set()
         ioloop.PeriodicCallback(settings["seats"].take_back, 15_000).start()
+        names = "|".join(re.escape(quote(page.name)) for page in settings["pages"])
         return [
             ("/", FrontPage, shared),
-            (r"/api/kernels/(?P<kernel_id>[^/]+)/channels", Channels),
-            (r"/voila/templates/(siduhr/static/\w[\w.-]*)", TemplateStaticFileHandler),
-            (rf"/voila/render/((?:{names})\.ipynb)", RenderedPage, rendering),
+            *map(self.route_to, settings["pages"]),
             (
                 rf"/(?:voila/)?files/((?:{names})\.ipynb)",
                 web.RedirectHandler,
                 {"url": "/voila/render/{0}"},
             ),
-            *(route for route in super().init_handlers() if not route[0].startswith(CLOSED_ROUTES)),
+            (r"/api/kernels/(?P<kernel_id>[^/]+)/channels", Channels),
+            (r"/voila/execution/([\w-]+)", Execution),
+            (r"/voila/api/shutdown/([\w-]+)", Goodbye),
+            (r"/voila/templates/(siduhr/static/\w[\w.-]*)", TemplateStaticFileHandler),
+            *(route for route in super().init_handlers() if route[0] in OPEN_ROUTES),
+            ("/site", web.RedirectHandler, {"url": "/site/"}),
+            ("/site/(.*)", SiteFile, {"path": str(self.site)}),
             (".*", NotFound, shared),
         ]
+
+    def route_to(self, page: CoursePage) -> tuple[Any, ...]:
+        """A lesson's text is sent first, and then each figure. An app is one figure anyway."""
+        configuration = VoilaConfiguration(parent=self, progressive_rendering=page.is_lesson)
+        options = {"template_paths": self.template_paths, "config": self.config}
+        pattern = rf"/voila/render/({re.escape(quote(page.file))})"
+        return pattern, RenderedPage, options | {"voila_configuration": configuration}
 
     def launch_browser(self) -> None:
         """Voilà calls this once it is listening."""
@@ -145,11 +131,23 @@ def free_port(host: str, port: int | None) -> int:
         ) from None
 
 
+def is_news(record: logging.LogRecord) -> bool:
+    """A kernel that is ended in the middle of a cell is only a reader who has left."""
+    return not (record.exc_info and isinstance(record.exc_info[1], DeadKernelError))
+
+
 def serve(
-    page: CoursePage | None, host: str, port: int | None, browser: bool, max_visitors: int
+    page: CoursePage | None,
+    host: str,
+    port: int | None,
+    browser: bool,
+    max_visitors: int,
+    site: Path | None = None,
 ) -> None:
     """Run the server until it is interrupted."""
     logging.getLogger("tornado.general").setLevel(logging.ERROR)  # it warns of every websocket
+    if site:
+        files_of(site)  # which refuses any other folder
     config = Config()
     configure(config)
     config.Voila.update(
@@ -170,7 +168,15 @@ def serve(
         config.KernelManager.transport = "ipc"
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["IPYTHONDIR"] = scratch  # no start-up files of the host, and no shared history
+        fork_kernels(config)
         server = CourseServer(config=config)
+        server.site = site
         server.page, server.show, server.max_visitors = page, browser, max_visitors
         server.initialize([])
+        for log in (
+            server.log,
+            logging.getLogger("tornado.application"),
+            logging.getLogger("asyncio"),
+        ):
+            log.addFilter(is_news)
         server.start()

@@ -17,7 +17,7 @@ function plannerAddress() {
 // A link to the planner is aimed just before it is used. Jupyter would drop its query.
 function aimLink(event) {
   const link = event.target.closest?.("a.siduhr-go");
-  const query = link && (link.dataset.query ?? link.search.slice(1));
+  const query = link?.dataset.query;
   if (!query || !plannerAddress()) return;
   link.href = `${plannerAddress()}?${query}${document.body.dataset.jpThemeLight === "false" ? "&theme=dark" : ""}`;
   if (ownsAddress()) return;

@@ -12,6 +12,15 @@ function whenPainted(root, then, tries = 60) {
   else setTimeout(then, 30);
 }
 
+// bqplot redraws a chart for a new width only later, and paper does not wait.
+function fitCharts(root, printing) {
+  for (const svg of root.querySelectorAll(".bqplot > svg")) {
+    const { width, height } = svg.getBoundingClientRect();
+    if (printing && width) svg.setAttribute("viewBox", `0 0 ${width} ${height}`);
+    else svg.removeAttribute("viewBox");
+  }
+}
+
 function render({ model, el }) {
   const root = () => el.closest(".siduhr");
   const attach = () => {
@@ -22,6 +31,7 @@ function render({ model, el }) {
       model.save_changes();
     });
     keepNamed(root());
+    for (const type of ["beforeprint", "afterprint"]) addEventListener(type, () => root() && fitCharts(root(), type === "beforeprint"));
     root().addEventListener("click", ({ target }) => {
       if (!target.matches(".siduhr-link")) return;
       target.select();

@@ -93,21 +93,6 @@ function sketch(box, { title, labels, ticks, lines, points }, touched) {
   return () => [...heights];
 }
 
-// The text that follows a figure gives its answer away, so it waits too, up to the next heading.
-function veil(el, covered) {
-  if (!el.isConnected) return setTimeout(veil, 50, el, covered);
-  if (!document.body.dataset.voila) return;
-  const cells = [...document.querySelectorAll(".jp-Cell")];
-  for (const cell of cells.slice(cells.indexOf(el.closest(".jp-Cell")) + 1)) {
-    const parts = [...(cell.querySelector(".jp-RenderedMarkdown")?.children ?? [cell])];
-    const heading = parts.findIndex((part) => part.matches("h2, h3") || part.querySelector(".siduhr-question"));
-    for (const part of heading < 0 ? parts : parts.slice(0, heading)) {
-      part.classList.toggle("siduhr-veiled", covered() && !part.querySelector(".siduhr-question"));
-    }
-    if (heading >= 0) return;
-  }
-}
-
 function render({ model, el }) {
   const form = model.get("form");
   // The whole form is in the key, so an answer to an earlier wording is not taken for this one's.
@@ -136,7 +121,6 @@ function render({ model, el }) {
     el.dataset.state = model.get("state");
     [asking.hidden, again.hidden, verdict.innerHTML] = [!open(), open(), model.get("verdict")];
     if (focused) (open() ? commit : again).focus({ preventScroll: true });
-    veil(el, open);
   };
   model.on("change:state change:verdict", update);
   update();

@@ -17,14 +17,15 @@
     else if (dark && link?.origin === location.origin && !link.hash) link.href = themed(link.href, "dark");
   }, true);
 
-  // Voilà ends the kernel on "beforeunload", which phones and some ways of closing a tab skip.
-  let ended = false;
-  addEventListener("beforeunload", () => (ended = true));
-  addEventListener("pagehide", () => {
+  // Voilà ends the kernel only on "beforeunload", which phones skip, and only once it has loaded.
+  const goodbye = () => {
     const form = new FormData();
     form.append("_xsrf", document.cookie.match(/\b_xsrf=([^;]*)/)?.[1] ?? "");
-    if (!ended) navigator.sendBeacon(`${config.baseUrl}voila/api/shutdown/${config.kernelId}`, form);
-  });
+    navigator.sendBeacon(`${config.baseUrl}voila/api/shutdown/${config.kernelId}`, form);
+  };
+  let ended = false;
+  addEventListener("beforeunload", () => (ended = Boolean(window.jupyterapp?.widgetManager)));
+  addEventListener("pagehide", () => ended || goodbye());
   addEventListener("pageshow", (event) => event.persisted && location.reload());
 
   // Voilà says nothing when its kernel is gone, and the sliders would just stop working.
