@@ -6,13 +6,14 @@ import subprocess
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from urllib.parse import urlsplit
 
+import psutil
 from playwright.sync_api import Browser, Locator, Page, Request, expect, sync_playwright
 
 PATIENCE = 90_000  # milliseconds; generous, because nothing here measures speed
@@ -92,6 +93,14 @@ def course_server(*options: str, folder: str = "", code: str = "") -> Iterator[S
         url = process.stdout.readline().strip()
         assert url, "The server did not start."
         yield Server(url, process.pid)
+
+
+def kernels_of(server: Server) -> list[Any]:
+    """The processes below a server, without the one that they are forked from."""
+    below = psutil.Process(server.pid).children(recursive=True)
+    with suppress(psutil.NoSuchProcess):
+        return [p for p in below if p.ppid() != server.pid or "ipykernel_launcher" in p.cmdline()]
+    return kernels_of(server)  # one has ended meanwhile
 
 
 @contextmanager

@@ -97,7 +97,7 @@ def test_handing_out_never_touches_a_learners_work(siduhr, tmp_path):
     mine = tmp_path / "mes leçons"
     mine.mkdir()
     (mine / "01_the_model.ipynb").write_text("my work")
-    status, out, _ = siduhr("notebooks", str(mine), "--copy-only")
+    status, out, _ = siduhr("notebooks", str(mine), "--copy-only", "--paired")
     assert status == 0 and "01_the_model" in out
     assert (mine / "01_the_model.ipynb").read_text() == "my work"
     assert not (mine / "01_the_model.py").exists()  # it would replace the learner's half
@@ -106,7 +106,7 @@ def test_handing_out_never_touches_a_learners_work(siduhr, tmp_path):
 
 
 def test_student_edition_has_hints_but_no_solutions(siduhr, tmp_path):
-    assert siduhr("notebooks", "class", "--student", "--copy-only")[0] == 0
+    assert siduhr("notebooks", "class", "--student", "--copy-only", "--paired")[0] == 0
     for page in (page for page in pages() if page.is_lesson):
         halves = [
             jupytext.read(tmp_path / "class" / f"{page.name}.{end}") for end in ("py", "ipynb")
@@ -135,3 +135,13 @@ def test_links(siduhr, url, binder):
     assert f"?urlpath=lab%2Ftree%2F{file})" in rows[0]
     assert "(https://hub.example.edu/hub/user-redirect/git-pull?repo=https%3A%2F%2F" in rows[0]
     assert f"&urlpath=lab%2Ftree%2Fcourse%2F{file})" in rows[0]
+
+
+def test_an_edit_made_outside_jupyter_survives_opening_and_saving(siduhr, tmp_path):
+    assert siduhr("notebooks", "mine", "--copy-only")[0] == 0
+    path = tmp_path / "mine" / "02_reproduction_numbers.ipynb"
+    path.write_text(path.read_text("utf-8").replace("# your answer", "# my own"), "utf-8")
+    jupyter = jupytext.TextFileContentsManager(root_dir=str(path.parent))
+    jupyter.save(jupyter.get(path.name), path.name)
+    assert "# my own" in path.read_text("utf-8")
+    assert not list(path.parent.glob("*.py"))

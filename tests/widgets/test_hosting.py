@@ -14,8 +14,11 @@ from urllib.request import urlopen
 
 import pytest
 from playwright.sync_api import expect
+from traitlets.config.loader import PyFileConfigLoader
 
 from browsing import control, open_page, stopping, updating, watch
+from siduhr_kernel import Scenario
+from siduhr_widgets import planner_link
 from siduhr_widgets.serving.course import pages
 
 pytestmark = [
@@ -25,7 +28,15 @@ pytestmark = [
 ROOT = Path(__file__).parents[2]
 BIN = Path(sys.executable).parent
 NOBODY = 65534
-SHIPPED = ("README.md", "LICENSE", "siduhr_kernel", "siduhr_studies", "widgets", "notebooks")
+SHIPPED = (
+    "README.md",
+    "LICENSE",
+    "siduhr_kernel",
+    "siduhr_studies",
+    "widgets",
+    "notebooks",
+    "docs",
+)
 
 
 def free_port():
@@ -103,6 +114,13 @@ def test_a_lesson_opens_as_on_binder(binder, page):
         page.get_by_role("button", name="Share link").click()
         link = page.locator(".siduhr-link").input_value()
         assert link == f"{url}voila/render/notebooks/planner.ipynb?version=1&r0=3.0"
+        page.reload()
+        expect(page.locator(".siduhr-tiles")).to_be_visible()
+        for _ in range(240):  # neither the lesson's kernel nor the first planner's stays behind
+            if len(kernels := json.load(urlopen(f"{url}api/kernels?token=secret"))) == 1:
+                break
+            time.sleep(0.25)
+        assert len(kernels) == 1
 
 
 def test_the_installed_wheel_hands_out_lessons_that_run_in_jupyterlab(binder, page):
@@ -124,6 +142,24 @@ def test_the_installed_wheel_hands_out_lessons_that_run_in_jupyterlab(binder, pa
             handle = control(page, "").locator(".noUi-handle")
             handle.dispatch_event("keydown", {"key": "ArrowRight"})
         expect(page.locator(".siduhr-charts .bqplot .curve").first).to_be_attached()
+
+        page.goto(f"{url}lab/tree/planner.ipynb")
+        page.wait_for_function("document.title.startsWith('planner')")
+        expect(page.get_by_text("(ipykernel) | Idle")).to_be_visible()
+        page.get_by_role("menuitem", name="Run", exact=True).click()
+        page.locator(".lm-Menu [data-command='runmenu:run-all']").click()
+        expect(control(page.locator(".siduhr-planner"), "Contagiousness")).to_be_visible()
+        page.get_by_role("button", name="Share link").click()
+        planner = f"{url}voila/render/planner.ipynb"
+        expect(page.locator(".siduhr-link")).to_have_value(f"{planner}?version=1")
+        page.locator(".siduhr-link").evaluate(
+            "(node, link) => node.parentElement.outerHTML = link",
+            planner_link(Scenario(r0=2.2), "My scenario").markup,
+        )
+        with page.expect_popup() as opened:
+            page.get_by_role("link", name="My scenario").click()
+        expect(control(opened.value, "Contagiousness")).to_contain_text("2.2")
+        assert "/lab" in page.url
 
 
 @pytest.mark.parametrize("source", ["wheel", "git"])
@@ -182,6 +218,15 @@ c.Spawner.args = ["--allow-root"]
                 context.new_page(),
                 f"{url}user/{name}/voila/render/siduhr-lessons/00_start_here.ipynb",
             )
-            lesson = (tmp_path / name / "siduhr-lessons" / "00_start_here.py").read_text("utf-8")
+            lesson = (tmp_path / name / "siduhr-lessons" / "00_start_here.ipynb").read_text("utf-8")
+            assert not list((tmp_path / name).glob("siduhr-lessons/*.py"))
             assert "Hint" in lesson and "<summary>Solution" not in lesson
         assert not two.request.get(f"{url}user/student1/api/contents").ok
+
+
+def test_a_lesson_on_the_hub_outlasts_a_break(monkeypatch):
+    monkeypatch.setattr(os, "environ", dict(os.environ))
+    hub = PyFileConfigLoader("jupyterhub_config.py", str(ROOT / "hub")).load_config()
+    folder = hub.Spawner.environment["JUPYTER_CONFIG_PATH"]
+    own = PyFileConfigLoader("jupyter_server_config.py", folder).load_config()
+    assert own.MappingKernelManager.cull_idle_timeout >= 2 * 3600

@@ -9,7 +9,7 @@ import psutil
 import pytest
 from playwright.sync_api import expect
 
-from browsing import control, course_server, open_page, updating, watch
+from browsing import control, course_server, kernels_of, open_page, updating, watch
 from siduhr_widgets.serving.course import pages
 from siduhr_widgets.serving.seats import AWAY_SECONDS, AWAY_SECONDS_WHEN_FULL, Seats
 
@@ -45,6 +45,9 @@ def test_it_listens_on_loopback_only(server):
         "api/contents",
         "api/kernels",
         "api/terminals",
+        "logout",
+        "login",
+        "site/index.html",
     ],
 )
 def test_a_visitor_cannot_read_files(server, path):
@@ -72,7 +75,7 @@ def test_a_full_server_says_so_until_a_tab_closes(page):
     with course_server("--max-visitors", "1") as server:
         tab, late = page.context.new_page(), page
         open_page(tab, server.url + EXPLAINER)
-        (kernel,) = psutil.Process(server.pid).children()
+        (kernel,) = kernels_of(server)
         assert (
             kernel.environ()["OPENBLAS_NUM_THREADS"] == kernel.environ()["OMP_NUM_THREADS"] == "1"
         )
@@ -81,9 +84,8 @@ def test_a_full_server_says_so_until_a_tab_closes(page):
 
         tab.close()
         kernel.wait(60)
-        late.wait_for_timeout(500)
         open_page(late, server.url + EXPLAINER)
-        psutil.Process(server.pid).children()[0].kill()
+        kernels_of(server)[0].kill()
         expect(late.locator("#siduhr-lost")).to_contain_text("Reload")
 
 

@@ -34,5 +34,7 @@ def lacking(pages: Mapping[str, list[str]]) -> dict[str, str]:
 
 if __name__ == "__main__":
     import_bqplot_without_pandas()
-    sys.modules.update(dict.fromkeys(LACKING))  # type: ignore[arg-type]  # None refuses an import
+    for name in (*LACKING, *sys.modules):
+        if name.partition(".")[0] in LACKING:
+            sys.modules[name] = None  # type: ignore[assignment]  # which refuses its import
     print(json.dumps({name: first_lacking(cells) for name, cells in json.load(sys.stdin).items()}))

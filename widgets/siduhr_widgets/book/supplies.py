@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from pathlib import Path, PurePosixPath
 
 NPM = {
+    "axe-core": "4.14.1",  # for the tests of accessibility
     "mathjax": "3.2.2",
     "pyodide": "314.0.8",
     "requirejs": "2.3.8",

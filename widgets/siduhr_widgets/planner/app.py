@@ -20,7 +20,7 @@ from ..render.page import Page, Upload
 from ..render.pictures import HasStill
 from .form import Form
 from .pins import Pins
-from .share_link import read_link, to_query
+from .share_link import read_link, to_query, without_strangers
 from .updater import Updater
 from .view import CURRENT, OPTIONS
 
@@ -55,8 +55,15 @@ class Planner(HasStill, widgets.Box):
         main = widgets.VBox([tools, self.pins, self.notice, *pads, self.updater.board, self.page])
         super().__init__([self.side, main], _dom_classes=["siduhr", "siduhr-planner"])
         if query := os.environ.get("QUERY_STRING", "") if query is None else query:
-            self.attempt(lambda: self.form.load(*read_link(query)), "The link was not opened. ")
+            self.attempt(partial(self.open_link, query), "The link was not opened. ")
             self.updater.worker.wait()  # so the first charts are already the link's
+
+    def open_link(self, query: str) -> None:
+        query, strangers = without_strangers(query)
+        self.form.load(*read_link(query))
+        if strangers:
+            words = f"The link also has {quote(', '.join(strangers))}, which was passed over."
+            self.notice.value = paragraph(words, "note").markup
 
     def show_the_rest(self, _: object) -> None:
         """The first charts appear sooner if the controls and the other charts wait for them."""

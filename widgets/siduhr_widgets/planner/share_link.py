@@ -1,6 +1,7 @@
 """Share links: a scenario's keys as the query of the planner's address."""
 
 import json
+from difflib import get_close_matches
 from html import escape
 from typing import Any
 from urllib.parse import parse_qsl, quote, urlencode
@@ -18,7 +19,7 @@ NOT_OURS = (
     *("token", "theme", "template", "redirects", "_", "utm", "mc_", "mtm_", "pk_", "ml_", "hsa_"),
     *("ga_", "gad_", "vero_", "oly_", "mkt_", "ck_", "sc_", "igsh", "trk", "ref", "source"),
 )
-OTHERS_ENDINGS = ("clid", "braid", "cid", "_id", "tid")
+OTHERS_ENDINGS = ("clid", "clkid", "braid", "cid", "_id", "tid")
 
 
 def to_query(scenario: Scenario, method: str = "newton") -> str:
@@ -63,6 +64,15 @@ def is_added(key: str) -> bool:
     """Any other key that we do not know is refused, since it may be one of ours, mistyped."""
     looks_added = key.startswith(NOT_OURS) or key.endswith(OTHERS_ENDINGS)
     return looks_added and key not in Scenario().to_dict()
+
+
+def without_strangers(query: str) -> tuple[str, list[str]]:
+    """A link that the planner made, less any keys that are nothing like ours; and those keys."""
+    pairs, ours = parse_qsl(query, keep_blank_values=True), [*Scenario().to_dict(), "method"]
+    unlike = [k for k, _ in pairs if not (is_added(k) or get_close_matches(k.lower(), ours))]
+    if not (unlike and query.startswith("version=") and len(query) <= MAX_QUERY_LENGTH):
+        return query, []
+    return urlencode([pair for pair in pairs if pair[0] not in unlike]), unlike
 
 
 def known(method: object) -> str:

@@ -8,7 +8,6 @@ import gc
 import json
 import os
 import signal
-import sys
 import threading
 from importlib import import_module
 from typing import Any
@@ -35,6 +34,7 @@ def warm_up() -> None:
 
 
 def become_kernel(arguments: list[str], env: dict[str, str], cwd: str | None) -> None:
+    import ipywidgets
     import numpy as np
     from ipykernel.kernelapp import IPKernelApp
 
@@ -45,8 +45,10 @@ def become_kernel(arguments: list[str], env: dict[str, str], cwd: str | None) ->
     os.environ.update(env)
     os.chdir(cwd or ".")
     np.random.seed()  # Python's own generator is seeded afresh by the fork
-    sys.argv[1:] = [*arguments, "--HistoryManager.enabled=False"]
-    IPKernelApp.launch_instance()
+    kernel = IPKernelApp.instance()
+    kernel.initialize([*arguments, "--HistoryManager.enabled=False"])
+    ipywidgets.register_comm_target()  # as it does by itself if it is imported in a kernel
+    kernel.start()
 
 
 def wait_for_requests() -> dict[str, Any] | None:

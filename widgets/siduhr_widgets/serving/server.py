@@ -14,6 +14,7 @@ from typing import Any
 from urllib.parse import quote
 
 from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
 from nbclient.exceptions import DeadKernelError
 from tornado import ioloop, web
 from traitlets.config import Config
@@ -34,6 +35,7 @@ from .handlers import RenderedPage as RenderedPage
 from .hosting import configure
 from .seats import Seats
 from .site import files_of
+from .templates import compile_once
 
 DEFAULT_PORT = 8866
 OPEN_ROUTES = (  # of Voilà's own, so that one that it adds later stays closed
@@ -54,6 +56,14 @@ class OwnKernel(KernelSpecManager):
 
     def _kernel_dirs_default(self) -> list[str]:
         return []
+
+
+class Kernels(AsyncMappingKernelManager):
+    """Does not read every message for signs of life, since a seat goes by its connection."""
+
+    def start_watching_activity(self, kernel_id: str) -> None:
+        kernel: Any = self.get_kernel(kernel_id)
+        kernel.execution_state = "idle"  # as it is when its page connects
 
 
 class CourseServer(Voila):
@@ -150,6 +160,7 @@ def serve(
         files_of(site)  # which refuses any other folder
     config = Config()
     configure(config)
+    compile_once()
     config.Voila.update(
         root_dir=str(NOTEBOOKS),
         ip=host,
@@ -163,6 +174,7 @@ def serve(
         allow_template_override="NO",
         resources=config.VoilaConfiguration.resources | {"front_page": True},
         kernel_spec_manager_class=OwnKernel,
+        multi_kernel_manager_class=Kernels,
     )
     if sys.platform == "linux":  # sockets as files: private, and a class cannot race for ports
         config.KernelManager.transport = "ipc"
