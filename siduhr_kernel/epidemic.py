@@ -134,7 +134,7 @@ class Epidemic(Problem):
         change = 0.0
         for key, value in self.scenario.to_dict().items():
             before = getattr(other.scenario, key)
-            if before == value or key in ("name", "population", "start_date"):
+            if before == value or key in ("name", "warnings", "population", "start_date"):
                 continue
             if key == "discount":  # as it acts on the last day that matters
                 change += SWAY[key] * abs(value - before) / max(min(value, before), 1 / self.end)

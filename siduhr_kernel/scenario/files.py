@@ -3,6 +3,7 @@
 import codecs
 import json
 import re
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -49,7 +50,8 @@ def parse_scenario(data: bytes | str) -> Scenario:
 
 def format_scenario(scenario: Scenario) -> str:
     """A scenario file's text. It has every key, so it does not depend on the defaults."""
-    lines = (f'  "{k}": {json.dumps(v, ensure_ascii=False)}' for k, v in scenario.to_dict().items())
+    keys = scenario.to_dict().items()  # empty warnings are left out
+    lines = (f'  "{k}": {json.dumps(v, ensure_ascii=False)}' for k, v in keys if v != ())
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
@@ -63,10 +65,8 @@ def decode(data: bytes) -> str:
     encoding = json.detect_encoding(data)
     unmarked = encoding == "utf-8" and not data.startswith(codecs.BOM_UTF8)
     for candidate in (encoding, "cp1252") if unmarked else (encoding,):
-        try:
+        with suppress(UnicodeDecodeError):
             return data.decode(candidate)
-        except UnicodeDecodeError:
-            continue
     raise InputError("The file is not text in UTF-8, UTF-16 or Windows-1252: save it as UTF-8.")
 
 

@@ -31,6 +31,7 @@ class Scenario:
 
     version: int = key(rules.FORMAT_VERSION, rules.format_version)
     name: str = key("", rules.text)
+    warnings: tuple[str, ...] = key((), rules.sentences)  # shown with every result
 
     r0: float = key(3.3, Number(0.1, 20))
     initial_infected: float = key(0.005, Number(1e-9, 0.5, "share"))
@@ -79,9 +80,8 @@ class Scenario:
     def __new__(cls, /, **keys: object) -> Self:
         # The version comes first: a newer format has keys that this one does not know.
         rules.format_version("version", keys.get("version", rules.FORMAT_VERSION))
-        for name in keys:
-            if name not in cls.__dataclass_fields__:
-                raise unknown("scenario key", name, cls.__dataclass_fields__)
+        for name in (name for name in keys if name not in cls.__dataclass_fields__):
+            raise unknown("scenario key", name, cls.__dataclass_fields__)
         return super().__new__(cls)
 
     def __post_init__(self) -> None:
@@ -105,8 +105,7 @@ class Scenario:
 
     def changes(self) -> dict[str, Any]:
         """The keys that differ from the defaults."""
-        changed = (f.name for f in fields(self) if getattr(self, f.name) != f.default)
-        return {name: getattr(self, name) for name in changed}
+        return {f.name: v for f in fields(self) if (v := getattr(self, f.name)) != f.default}
 
     def replace(self, /, **changes: Any) -> Self:
         """A copy with some keys changed."""

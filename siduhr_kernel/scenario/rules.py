@@ -1,6 +1,7 @@
 """What each kind of scenario value may be. A rule returns it in canonical form, or raises."""
 
 import datetime
+import re
 from dataclasses import dataclass
 from itertools import pairwise
 from numbers import Real
@@ -14,6 +15,7 @@ FORMAT_VERSION = 1
 MAX_SCHEDULE_POINTS = 4000
 MAX_NAME_LENGTH = 200
 LAST_DAY = 100_000
+UPGRADE = " (upgrade siduhr to open a newer format)"
 
 
 def refuse(key: str, value: object, allowed: str) -> InputError:
@@ -61,15 +63,13 @@ class Scheduled:
     optimizable: bool = False
 
     def __call__(self, key: str, value: Any) -> float | str | tuple[tuple[float, float], ...]:
-        if isinstance(value, np.ndarray):
-            value = value.tolist()
+        value = value.tolist() if isinstance(value, np.ndarray) else value
         if is_number(value):
             return self.number(key, value)
         if self.optimizable and isinstance(value, str) and value == "optimize":
             return value
         if not isinstance(value, list | tuple) or not value:
-            also = ', or "optimize"' if self.optimizable else ""
-            listed = f"a list of [day, value] points{also}"
+            listed = "a list of [day, value] points" + ', or "optimize"' * self.optimizable
             raise refuse(key, value, f"{self.number.allowed(0)}, {listed}")
         if len(value) > MAX_SCHEDULE_POINTS:
             raise InputError(f"{key} has {len(value)} points, but may have {MAX_SCHEDULE_POINTS}.")
@@ -98,12 +98,17 @@ class Choice:
         raise refuse(key, value, " or ".join(f'"{word}"' for word in self.words))
 
 
-def text(key: str, value: Any) -> str:
+def text(key: str, value: Any, most: int = MAX_NAME_LENGTH) -> str:
     """Free text. Half of a surrogate pair, which JSON allows, could not be printed or saved."""
-    short = isinstance(value, str) and len(value) <= MAX_NAME_LENGTH
-    if short and not any("\ud800" <= letter <= "\udfff" for letter in value):
+    if isinstance(value, str) and len(value) <= most and not re.search("[\ud800-\udfff]", value):
         return value
-    raise refuse(key, value, f"text of at most {MAX_NAME_LENGTH} whole characters")
+    raise refuse(key, value, f"text of at most {most} whole characters")
+
+
+def sentences(key: str, value: Any) -> tuple[str, ...]:
+    if not isinstance(value, list | tuple) or len(value) > 20:
+        raise refuse(key, value, "a list of at most 20 texts")
+    return tuple(re.sub(r"[\0-\x1f\x7f-\x9f]", " ", text(key, one, 1000)) for one in value)
 
 
 def iso_date(key: str, value: Any) -> str:
@@ -120,5 +125,4 @@ def format_version(key: str, value: Any) -> int:
     if is_number(value) and value == FORMAT_VERSION:
         return FORMAT_VERSION
     newer = is_number(value) and value > FORMAT_VERSION
-    advice = " (upgrade siduhr to open a newer format)" if newer else ""
-    raise refuse(key, value, f"{FORMAT_VERSION}{advice}")
+    raise refuse(key, value, f"{FORMAT_VERSION}" + UPGRADE * newer)

@@ -43,6 +43,8 @@ PRESENT = (
     r"current\w*|now|occup\w+|ocupad\w+|patients|covid\w*|aktuell\w*|belegt\w*|actuel\w*|use|used"
 )
 PLAIN = r"in|en|im|a|l|de|of|the|number|nb|nombre|n|anzahl|people|count|care|soins|terapia|19"
+INDICATOR = r"indi[ck]at\w+|variables?|metrics?|measures?|series|kennzahl|merkmal|type?|statistic"
+VALUE = r"values?|valeurs?|valor[ei]?|wert|count|number|anzahl|nombre|n"
 
 
 def spoken(name: str) -> str:

@@ -1,12 +1,14 @@
 """Counts as people spell them, with either decimal mark and any thousands separator."""
 
 import re
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 
 from siduhr_kernel.errors import InputError, quote
 
+from .series import UNSURE
 from .words import fold
 
 UNKNOWN = re.compile(  # once folded, so dashes, dots and question marks are empty
@@ -15,7 +17,7 @@ UNKNOWN = re.compile(  # once folded, so dashes, dots and question marks are emp
 )
 SPELLINGS = {
     name: re.compile(
-        rf"[-+]?(\d+|[1-9]\d{{0,2}}({gap}\d\d)*({gap}\d{{3}})+|(?={mark}\d))"
+        rf"[-+]?(\d+|[1-9]\d{{0,2}}({gap}\d\d)*({gap}\d{{3}})+(?!.*[eE])|(?={mark}\d))"
         rf"({mark}\d*)?([eE][-+]?\d\d?)?",
         re.ASCII,
     )
@@ -34,6 +36,7 @@ def value(text: str, decimal: str) -> float | None:
     return np.nan if UNKNOWN.fullmatch(fold(text)) else None
 
 
+@lru_cache(maxsize=50_000)
 def is_number(text: str) -> bool:
     found = (value(text, decimal) for decimal in SPELLINGS)
     return any(number is not None and not np.isnan(number) for number in found)
@@ -53,7 +56,7 @@ def read_counts(cells: pd.DataFrame, decimal: str | None, notes: list[str]) -> p
             notes.append(f"Read {quote(text)} as {values[text]:.12g} (--decimal {mark}).")
         counts[name] = cells[name].map(values)
     for name in counts.columns[(counts % 1 > 0).any()]:
-        notes.append(f"{quote(name)} holds fractions: check that it counts people.")
+        notes.append(f"{UNSURE} {quote(name)} holds fractions, so it may be a rate or an average.")
         if not decimal and not (counts.where(counts % 1 > 0) > 1000).any(axis=None):
             refuse_shrunken(counts[name], cells[name])
     return counts

@@ -8,7 +8,9 @@ import re
 import unicodedata
 import warnings
 import zipfile
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from functools import cache
 from itertools import islice
 from typing import NamedTuple
 
@@ -18,9 +20,10 @@ from .counts import is_number
 from .dates import is_written_date, readings
 
 MAX_BYTES = 25_000_000  # of a file, and of a workbook once unpacked
+MAX_SIEVED = 250_000_000  # of a text file whose rows are chosen with --where
 MAX_CELLS = 8_000_000
 MAX_LINES = 1_100_000
-MAX_COLUMNS = 500
+MAX_COLUMNS = 500  # apart from those that a date heads
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
 BYTE_ORDER_MARKS = {
     "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
@@ -35,41 +38,72 @@ OTHER_FORMATS = {
 }
 MARKUP = r'\s*(<[!?a-z]|\{\s*"|\[\s*[{[])'  # HTML, XML or JSON
 WESTERN = set("éèàâêîôûçäöüßñáíóúìòùÉÎÄÖÜ\xa0’")
+HEAD = 200_000  # letters from which the separator and the header are told
+Rows = dict[int, list[str]]  # by line number, without the empty ones
 
 
 class Sheet(NamedTuple):
     name: str
-    rows: dict[int, list[str]]  # by line number, without the empty ones
+    rows: Rows
     form: str  # in words
     aligned: bool = False  # by spaces, so an empty cell leaves no trace
     unfinished: bool = False  # no line break at the end
+    separator: str = ""
+
+
+Sieve = Callable[[Sheet], Callable[[list[str]], object]]  # from a file's top, a test for its rows
 
 
 def check_size(size: int, what: str, limit: int = MAX_BYTES) -> None:
     if size > limit:
         raise InputError(
             f"{what} is larger than the limit of {limit / 1e6:g} MB: "
-            "keep only the rows and columns that you need, and save them as CSV."
+            f"keep only what you need. With --where, a CSV file may have {MAX_SIEVED / 1e6:g} MB."
         )
 
 
-def check_shape(lines: int, columns: int) -> None:
-    if lines > MAX_LINES or columns > MAX_COLUMNS or lines * columns > MAX_CELLS:
-        raise InputError(
-            f"The table has more than {MAX_LINES:,} lines, {MAX_COLUMNS} columns or "
-            f"{MAX_CELLS:,} cells: keep only those that you need."
-        )
+def check_shape(lines: int, columns: int, days: int = 0) -> None:
+    """`days` of the columns are headed by a date."""
+    sizes = {"lines": lines, "columns": columns - days, "cells": lines * columns}
+    for (what, size), most in zip(sizes.items(), (MAX_LINES, MAX_COLUMNS, MAX_CELLS)):
+        if size > most:
+            remedy = "keep only those you need" if what == "columns" else "choose rows with --where"
+            raise InputError(f"The table has more than {most:,} {what}: {remedy}.")
 
 
-def read_sheets(data: bytes, encoding: str | None = None) -> list[Sheet]:
-    """The sheets of a workbook, or a text file as one sheet."""
-    check_size(len(data), "The file")
+def gathered(rows: Iterable[tuple[int, list[str]]], most: int | None = None) -> Rows:
+    """The rows that are not empty, tidied, unless they pass a limit."""
+    kept, widest, days, tidied = {}, 0, 0, cache(tidy)
+    for count, (line, row) in enumerate(islice(rows, most), 1):
+        if most is None and (len(row) > widest or count > MAX_LINES or count * widest > MAX_CELLS):
+            widest = max(widest, len(row))
+            days = max(days, sum(map(is_written_date, row[:20_000])))
+            check_shape(count, widest, days)
+        if any(cells := list(map(tidied, row))):
+            kept[line] = cells
+    return kept
+
+
+def read_sheets(
+    data: bytes, encoding: str | None = None, sieve: Sieve | None = None
+) -> list[Sheet]:
+    """The sheets of a workbook, or a text file as one sheet. A sieve thins out a large one."""
+    is_workbook = data.startswith(b"PK\x03\x04")
+    check_size(len(data), "The file", MAX_SIEVED if sieve and not is_workbook else MAX_BYTES)
     for start, kind in OTHER_FORMATS.items():
         if data.startswith(start):
             raise InputError(f"This is {kind}: save the table as CSV or xlsx.")
-    return (
-        workbook(data) if data.startswith(b"PK\x03\x04") else [delimited(*decode(data, encoding))]
+    if is_workbook or not sieve or len(data) <= 5 * HEAD:
+        return workbook(data) if is_workbook else [delimited(*decode(data, encoding))]
+    text, encoding = decode(data[:HEAD], encoding or guess_encoding(data))
+    head, _, _ = re.sub(r"\r\n?", "\n", text).rpartition("\n")
+    top, lines = (
+        delimited(head, encoding, 150),
+        io.TextIOWrapper(io.BytesIO(data), encoding, "replace"),
     )
+    rest = numbered(lines, top.separator, sieve(top), after=max(top.rows, default=0))
+    unfinished = not data.rstrip(b"\0").endswith((b"\n", b"\r"))
+    return [top._replace(rows=top.rows | gathered(rest), unfinished=unfinished)]
 
 
 def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
@@ -92,12 +126,11 @@ def guess_encoding(data: bytes) -> str:
     if data[:200].count(0) > len(data[:200]) / 5:
         wide = ("utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be")
         return max(wide, key=lambda e: len(re.findall("[ -~]", data[:400].decode(e, "ignore"))))
+    odd = b"".join(line for line in io.BytesIO(data) if not line.isascii())
     try:
-        data.decode("utf-8")
+        odd.decode("utf-8")
     except UnicodeDecodeError:
-        return legacy_encoding(
-            b"\n".join(line for line in data.splitlines() if not line.isascii())[:20_000]
-        )
+        return legacy_encoding(odd[:20_000])
     return "utf-8"
 
 
@@ -136,32 +169,35 @@ def is_record(row: list[str]) -> bool:
     return bool(dates) and any(is_number(c) for i, c in enumerate(row) if [i] != dates)
 
 
-def split(text: str, separator: str, most: int | None = None) -> dict[int, list[str]]:
-    reader = csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True)
-    rows, line, widest = {}, 1, 0
+def numbered(
+    lines: Iterable[str], separator: str, keep: Callable[[list[str]], object] = bool, after: int = 0
+) -> Iterator[tuple[int, list[str]]]:
+    """Each row that is kept, with the line on which it starts."""
+    reader, line = csv.reader(lines, delimiter=separator, skipinitialspace=True), 1
     try:
-        for row in islice(reader, most):
-            widest = max(widest, len(row))
-            if most is None:
-                check_shape(line, widest)
-            if any(cells := [tidy(cell) for cell in row[: MAX_COLUMNS + 1]]):
-                rows[line] = cells
+        for row in reader:
             swallowed = reader.line_num > line and "".join(row).split("\n")[1:]
-            if most is None and any(is_record(part.split(separator)) for part in swallowed or ()):
+            if swallowed and any(is_record(part.split(separator)) for part in swallowed):
                 raise csv.Error
+            if line > after and keep(row):
+                yield line, row
             line = reader.line_num + 1
     except csv.Error:
-        if most is None:
-            raise InputError(
-                f"Line {line} has an unclosed quotation mark or an endless cell: correct it."
-            ) from None
-    return rows
+        raise InputError(
+            f"Line {line} has an unclosed quotation mark or an endless cell: correct it."
+        ) from None
 
 
-def delimited(text: str, encoding: str) -> Sheet:
+def split(text: str, separator: str, most: int | None = None) -> Rows:
+    return gathered(numbered(io.StringIO(text, newline=None), separator), most)
+
+
+def delimited(text: str, encoding: str, most: int | None = None) -> Sheet:
     def records(separator: str) -> tuple[int, int]:
-        rows = split(text[:100_000], separator, 150).values()
-        dated = [row for row in rows if len(row) > 1 and any(map(is_written_date, row[:20]))]
+        rows: list[list[str]] = []
+        with suppress(InputError):  # as when it is the wrong separator
+            rows += (r for _, r in islice(numbered(io.StringIO(text[:HEAD], None), separator), 150))
+        dated = [r for r in rows if len(r) > 1 and any(is_written_date(tidy(c)) for c in r[:20])]
         return len(dated), sum(len(row) > 1 for row in rows)
 
     check_shape(text.count("\n"), 1)
@@ -169,19 +205,15 @@ def delimited(text: str, encoding: str) -> Sheet:
         separator, text = declared[1], text[declared.end() :]
     else:
         scores = {separator: records(separator) for separator in SEPARATORS}
-        if any(
-            dated or 2 * parted > scores[" "][1]
-            for s, (dated, parted) in scores.items()
-            if s != " "
-        ):
-            del scores[" "]
+        spaces = scores.pop(" ")
+        if not any(dated or 2 * parted > spaces[1] for dated, parted in scores.values()):
+            scores[" "] = spaces
         separator = max(scores, key=lambda s: scores[s])
     if separator in '"\r\n':
         raise InputError(f"The first line makes {quote(separator)} the separator: remove it.")
     form = f"{encoding} text, separated by {SEPARATORS.get(separator, quote(separator))}"
-    return Sheet(
-        "", split(text, separator), form, separator == " ", not text.endswith(("\n", "\r"))
-    )
+    rows, unfinished = split(text, separator, most), not text.endswith(("\n", "\r"))
+    return Sheet("", rows, form, separator == " ", unfinished, separator)
 
 
 def cell_text(cell: object) -> str:
@@ -189,7 +221,7 @@ def cell_text(cell: object) -> str:
         return cell.isoformat()
     if isinstance(cell, float):  # never three decimals, which could pass for thousands
         return re.sub(r"(\.\d{3})$", r"\g<1>0", f"{cell:.15g}")
-    return "" if cell is None else tidy(str(cell))
+    return "" if cell is None else str(cell)
 
 
 def workbook(data: bytes) -> list[Sheet]:
@@ -202,12 +234,10 @@ def workbook(data: bytes) -> list[Sheet]:
         with warnings.catch_warnings(action="ignore"):  # about styles, which are not read
             for sheet in load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
                 sheet.reset_dimensions()  # some programs write them wrongly
-                rows, widest = {}, 0
-                for line, row in enumerate(sheet.iter_rows(values_only=True), 1):
-                    widest, cells = max(widest, len(row)), cells + len(row)
-                    check_shape(max(line, cells // MAX_COLUMNS), widest)
-                    if any(texts := [cell_text(cell) for cell in row]):
-                        rows[line] = texts
+                texts = (list(map(cell_text, row)) for row in sheet.iter_rows(values_only=True))
+                rows = gathered(enumerate(texts, 1))
+                widest = max(map(len, rows.values()), default=0)
+                check_shape((cells := cells + widest * len(rows)) // MAX_COLUMNS, MAX_COLUMNS)
                 rows = {line: row + [""] * (widest - len(row)) for line, row in rows.items()}
                 sheets.append(Sheet(sheet.title, rows, f"a workbook, sheet {quote(sheet.title)}"))
     except InputError:

@@ -3,19 +3,67 @@
 Each pandas series here is indexed by date, and named after the file's column.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
 from siduhr_kernel.errors import InputError, quote
 
-from .columns import CUMULATIVE, DAILY, TOTAL, is_ward, spoken
+from .columns import (
+    CUMULATIVE,
+    DAILY,
+    FLOW,
+    TOTAL,
+    WARD,
+    WITH_ICU,
+    WITHOUT_ICU,
+    is_doubtful,
+    is_ward,
+    spoken,
+)
+from .options import Options
+from .series import UNSURE
 from .words import has
+
+NOW = r"current\w*|now|occup\w+|ocupad\w+|aktuell\w*|belegt\w*|actuel\w*"
 
 
 def guess_hospital(hospital: pd.Series, icu: pd.Series) -> str:
-    """A hospital count includes the ICU, unless its name or its size says otherwise."""
-    too_small = (icu > hospital).sum() > 0.05 * hospital.count()
+    """A hospital count includes the ICU, unless its name or its usual size says otherwise."""
+    too_small = (icu > hospital).sum() > max(0.25 * (icu + hospital).count(), icu.count() > 1)
     return "ward" if is_ward(str(hospital.name)) or too_small else "ward-and-icu"
+
+
+def doubt_hospital(hospital: pd.Series, icu: pd.Series, kind: str) -> Iterator[str]:
+    """Only its name, or an ICU that is mostly larger, settles what a hospital count covers."""
+    is_named = has(f"{WARD}|{WITH_ICU}|{WITHOUT_ICU}", spoken(str(hospital.name)))
+    if not is_named and (icu > hospital).sum() <= (icu + hospital).count() / 2:
+        other = "ward-and-icu" if kind == "ward" else "ward"
+        yield (
+            f"{UNSURE} the file does not say whether {quote(hospital.name)} includes the ICU. "
+            f"It was read as {kind}; if the publisher says otherwise, use --hospital-is {other}."
+        )
+
+
+def doubt_patients(count: pd.Series, role: str, date: str) -> Iterator[str]:
+    """Patients stay for days, so their number moves smoothly. Admissions jump like dice."""
+    known, name = count[count > 0], str(count.name)
+    bends, level = known.diff().diff().abs(), known.rolling(3).mean()
+    jumps = (bends / level).median() > 0.08 and (bends / np.sqrt(6 * level)).median() > 0.4
+    signs = {
+        "its name suggests a rate, beds or admissions": is_doubtful(name, role),
+        "it never falls": len(known) >= 45 and known.is_monotonic_increasing,
+        "it jumps from day to day": jumps,
+        f"its dates are {quote(date)}": has(rf"{FLOW}|\w*start", spoken(date)),
+    }
+    if (why := [s for s in signs if signs[s]]) and (
+        is_doubtful(name, role) or not has(NOW, spoken(name))
+    ):
+        yield (
+            f"{UNSURE} {quote(name)} was read as the patients present, but may count admissions, "
+            f"since {why[0]}. If so, choose another column with --{role}, or use --{role} none."
+        )
 
 
 def wards(hospital: pd.Series, icu: pd.Series, kind: str, notes: list[str]) -> pd.Series:
@@ -35,22 +83,45 @@ def wards(hospital: pd.Series, icu: pd.Series, kind: str, notes: list[str]) -> p
     return (hospital - icu).mask(impossible)
 
 
-def guess_deaths(deaths: pd.Series) -> str:
+def shape_of(deaths: pd.Series) -> str:
     """A running total falls only by a rare correction, and a daily count about half the time."""
-    words, known = spoken(str(deaths.name)), deaths.dropna()
-    if has(DAILY, words) and not has(CUMULATIVE, words):
-        return "daily"
-    steps = np.diff(known)
-    falls, moves = np.sum(steps < 0), np.count_nonzero(steps)
-    sinks = (known.cummax() - known).max() > 0.2 * known.max()
-    if has(CUMULATIVE, words) or (not sinks and falls <= max(1, 0.1 * moves)):
-        return "cumulative"
-    if sinks and falls >= max(2, 0.25 * moves) and not has(TOTAL, words):
-        return "daily"
-    raise InputError(
-        f"{quote(deaths.name)} falls on {falls} of {len(known)} days, so it is unclear what it "
-        "counts: choose --deaths-are daily or --deaths-are cumulative."
+    known = deaths.dropna()
+    falls, moves = np.sum(np.diff(known) < 0), np.count_nonzero(np.diff(known))
+    usual = known.rolling(3).median() if len(known) >= 8 else known  # without any one odd day
+    sinks = (usual.cummax() - usual).max() > 0.2 * usual.max()
+    if not sinks and falls <= max(1, 0.1 * moves):
+        return "cumulative" if moves >= 14 else "rising"
+    return (
+        "daily"
+        if falls >= max(2, 0.25 * moves) and (known.cummax() - known).max() > 0.2 * known.max()
+        else ""
     )
+
+
+def guess_deaths(deaths: pd.Series) -> str:
+    words, shape = spoken(str(deaths.name)), shape_of(deaths)
+    if has(f"{CUMULATIVE}|{DAILY}", words):
+        return "cumulative" if has(CUMULATIVE, words) else "daily"
+    if not shape or (shape == "daily" and has(TOTAL, words)):
+        raise InputError(
+            f"{quote(deaths.name)} falls on {np.sum(np.diff(deaths.dropna()) < 0)} days, so "
+            "what it counts is unclear: choose --deaths-are daily or --deaths-are cumulative."
+        )
+    return shape.replace("rising", "cumulative")
+
+
+def doubt_deaths(deaths: pd.Series, kind: str) -> Iterator[str]:
+    """A few rising figures could be either kind, and a name can be belied by its numbers."""
+    is_named, shape = (
+        has(f"{CUMULATIVE}|{DAILY}|{TOTAL}", spoken(str(deaths.name))),
+        shape_of(deaths),
+    )
+    other = "daily" if kind == "cumulative" else "cumulative"
+    if shape == other or (shape == "rising" and not is_named):
+        yield (
+            f"{UNSURE} {quote(deaths.name)} was read as {kind}, but its figures could be {other}. "
+            f"If they are, use --deaths-are {other}."
+        )
 
 
 def deaths_so_far(deaths: pd.Series, kind: str, notes: list[str]) -> pd.Series:
@@ -76,3 +147,29 @@ def deaths_so_far(deaths: pd.Series, kind: str, notes: list[str]) -> pd.Series:
             f"Kept the corrections that lower the death toll, first on {falls.idxmax():%Y-%m-%d}."
         )
     return total
+
+
+def settle(
+    found: dict[str, pd.Series], known: list[str], date: str, options: Options, notes: list[str]
+) -> tuple[pd.Series, pd.Series, pd.Series, dict[str, str]]:
+    """Wards, ICU and deaths so far, and the options that say so. `known` roles need no guess."""
+    blank, settled = next(iter(found.values())) * np.nan, {}
+    ward, icu, deaths = (found.get(role, blank) for role in ("hospital", "icu", "deaths"))
+    for role in (role for role in found if role not in ("deaths", *known)):
+        notes += doubt_patients(found[role], role, date)
+    if "hospital" in found:
+        kind = settled["hospital_is"] = options.hospital_is or guess_hospital(ward, icu)
+        notes += (
+            () if options.hospital_is or "hospital" in known else doubt_hospital(ward, icu, kind)
+        )
+        ward = wards(ward, icu, kind, notes)
+    if "deaths" in found:
+        given = options.deaths_are or "cumulative" * ("deaths" in known)
+        kind = settled["deaths_are"] = given or guess_deaths(deaths)
+        notes += () if given else doubt_deaths(deaths, kind)
+        if options.missing == ("zero" if kind == "cumulative" else "carry"):
+            notes.append(f"{UNSURE} --missing {options.missing} does not suit {kind} deaths.")
+        if kind == "daily" and options.missing == "zero":  # also on a day with no row at all
+            deaths = deaths.asfreq("D").fillna(0)
+        deaths = deaths_so_far(deaths, kind, notes).reindex(blank.index)
+    return ward, icu, deaths, settled

@@ -12,6 +12,8 @@ CHOICES = {
     "date_order": ("dmy", "mdy", "ymd"),
     "decimal": ("point", "comma"),
     "keep": ("first", "last"),
+    "missing": ("zero", "carry"),
+    "values_are": ("hospital", "icu", "deaths"),
 }
 
 
@@ -32,6 +34,8 @@ class Options:
     decimal: str | None = None
     sheet: str | None = None
     encoding: str | None = None
+    missing: str | None = None
+    values_are: str | None = None
 
     def __post_init__(self) -> None:
         for name, allowed in CHOICES.items():

@@ -19,7 +19,7 @@ from .reader import read_series
 from .series import Series
 
 ADDRESSES = {
-    "france": "https://www.data.gouv.fr/fr/datasets/r/f335f9ea-86e3-4ffa-9684-93c009d5e617",
+    "france": "https://www.data.gouv.fr/api/1/datasets/r/f335f9ea-86e3-4ffa-9684-93c009d5e617",
     "italy": "https://raw.githubusercontent.com/pcm-dpc/COVID-19/master/"
     "dati-andamento-nazionale/dpc-covid19-ita-andamento-nazionale.csv",
 }

@@ -1,4 +1,4 @@
-"""Reads a file of counts: bytes → sheets → table → columns → one row a day → `Series`."""
+"""From bytes → sheets → table → chosen rows → columns → one row a day → `Series`."""
 
 import os
 from contextlib import suppress
@@ -6,19 +6,19 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from siduhr_kernel.errors import InputError, quote, unknown
 
 from . import meaning, regions
-from .columns import Format, guess_column, is_doubtful, published, recognise, topic
+from .columns import Format, guess_column, published, recognise, topic
 from .counts import is_number, read_counts
-from .dates import ORDERS, read_dates
-from .files import MAX_BYTES, Sheet, read_sheets
+from .dates import ORDERS, is_written_date, read_dates, readings
+from .files import MAX_BYTES, MAX_SIEVED, Sheet, read_sheets
+from .layouts import reshaped
 from .options import NO_COLUMN, Options
-from .series import Series
-from .table import Table, find_table
+from .series import UNSURE, Series
+from .table import Table, dates_across, find_table
 from .words import fold, listed
 
 ROLES = {"hospital": "hospital", "icu": "ICU", "deaths": "deaths"}
@@ -34,15 +34,17 @@ def read_series(source: str | os.PathLike[str] | bytes, **options: Any) -> Serie
     for name in options.keys() - known:
         raise unknown("option", name, known)
     chosen = Options(**options)
-    name, data = ("Your file", source) if isinstance(source, bytes) else load(source)
-    table = choose_table(read_sheets(data, chosen.encoding), chosen.sheet)
+    most = MAX_SIEVED if chosen.where else MAX_BYTES
+    name, data = ("Your file", source) if isinstance(source, bytes) else load(source, most)
+    sieve = (lambda top: regions.row_test(find_table(top), chosen.where)) if chosen.where else None
+    table = choose_table(read_sheets(data, chosen.encoding, sieve), chosen.sheet)
     return interpret(table, chosen, name)[0]
 
 
-def load(path: str | os.PathLike[str]) -> tuple[str, bytes]:
+def load(path: str | os.PathLike[str], most: int = MAX_BYTES) -> tuple[str, bytes]:
     try:
         with Path(path).open("rb") as file:
-            return Path(path).name, file.read(MAX_BYTES + 1)
+            return Path(path).name, file.read(most + 1)
     except (OSError, ValueError, TypeError) as error:
         cause = getattr(error, "strerror", None) or "not a file's name"
         raise InputError(f"Cannot read {quote(str(path))} ({cause}): check its name.") from None
@@ -82,68 +84,89 @@ def choose_columns(
     if len(set(columns.values())) < len(columns):
         raise InputError("One column was chosen for two counts: give each a column of its own.")
     free = [name for name in table.names if name not in columns.values()]
+    numeric = [n for n in free if any(map(is_number, table.cells[n].unique()))]
     for role in (role for role in ROLES if given[role] is None):
-        if form.label:
-            guess = next((name for name in free if published(name) == form.columns.get(role)), None)
-        else:
-            alike = [name for name in free if topic(name) == role]
-            filled = [name for name in alike if any(map(is_number, table.cells[name]))]
-            guess = guess_column(filled, role)
-            if passed := [name for name in alike if name != guess]:
-                notes.append(f"Passed over {listed(passed)}, which --{role} can choose.")
-        if guess:
+        known = (name for name in free if published(name) == form.columns.get(role))
+        if guess := next(known, None) if form.label else guess_column(numeric, role):
             columns[role] = guess
     if not columns:
         raise InputError(
             f"No column is clearly a count of patients present or of deaths, among "
-            f"{listed(table.names, 12)}: name them with --hospital, --icu or --deaths."
+            f"{listed(numeric or free, 12)}: name them with --hospital, --icu or --deaths."
         )
-    for role, name in columns.items():
-        if given[role] and is_doubtful(name, role):
-            notes.append(f"Check {quote(name)}: its name suggests a rate, beds or admissions.")
+    unused = [
+        n
+        for n in numeric
+        if n not in columns.values() and not is_written_date(table.cells[n].iloc[0])
+    ]
+    for kind in (*ROLES, ""):
+        if passed := [n for n in unused if (topic(n) if topic(n) in ROLES else "") == kind]:
+            can = f"--{kind}" if kind else "--hospital, --icu or --deaths"
+            notes.append(f"Passed over {listed(passed, 12)}, which {can} can choose.")
     return {role: columns[role] for role in ROLES if role in columns}
+
+
+def laid_out(table: Table, options: Options, notes: list[str]) -> tuple[Table, regions.Where]:
+    """The chosen rows, with a column for each count. The others can cause no refusal."""
+    cells, wanted = regions.select(table, table.cells, options.where, notes)
+    is_wide, table = bool(dates_across(table.names)), reshaped(replace(table, cells=cells), options)
+    if options.values_are and not is_wide:
+        raise InputError("--values-are is for dates across the columns: here, name the column.")
+    if is_wide and not (options.values_are or table.indicator):
+        raise InputError(
+            "The dates run across the columns, and nothing says what is counted: "
+            "use --values-are deaths, --values-are hospital or --values-are icu."
+        )
+    return table, wanted
+
+
+def read_days(texts: pd.Series, whole: Table, order: str | None) -> tuple[pd.Series, str]:
+    """Rows that were not chosen may still settle the order of day and month."""
+    try:
+        days, order = read_dates(texts.unique(), order)
+    except InputError as refusal:
+        try:
+            others = filter(readings, whole.cells.get(texts.name, texts).unique())
+            days, order = read_dates([*texts.unique(), *others], order)
+        except InputError:
+            raise refusal from None
+    return texts.map(pd.to_datetime(pd.Series(days))), order
 
 
 def interpret(table: Table, options: Options, name: str) -> tuple[Series, Options]:
     """The series in a table, and the options with each guess filled in."""
-    form, notes = recognise(table.names), list[str]()
+    form, notes, whole = recognise(table.names), list[str](), table
+    table, wanted = laid_out(table, options, notes)
     date = table.column(options.date, "date") if options.date else table.date_column()
     columns = choose_columns(table, options, form, notes)
-    if date in columns.values():
+    used = list(columns.values())
+    if date in used:
         raise InputError(f"{quote(date)} cannot hold both the dates and a count: choose another.")
-    rows = table.dated_rows(date, list(columns.values()), notes)
-    days, order = read_dates(rows[date].unique(), options.date_order)
+    if table.indicator:
+        kinds = table.cells[table.indicator]
+        cells = table.cells[kinds.isin(used)].drop(
+            columns=set(kinds) - {*used, "", table.indicator}, errors="ignore"
+        )
+        table = replace(table, cells=cells)
+    rows = table.dated_rows(date, used, notes)
+    day, order = read_days(rows[date], whole, options.date_order)
     if order:
         notes.append(f"Took the dates as {ORDERS[order]} (--date-order {order}).")
-    rows, wanted = regions.select(table, rows, options.where, notes)
-    day = pd.to_datetime(rows[date].map(days))
-    counts = read_counts(rows[list(columns.values())], options.decimal, notes)
+    counts = read_counts(rows[used], options.decimal, notes)
     for stock in (column for role, column in columns.items() if role != "deaths"):
         refuse_negative(counts[stock])
-    labels = rows.drop(columns=[date, *columns.values()])
-    daily, lines = one_row_a_day(labels, day, counts, wanted, options, form, notes)
+    labels = rows.drop(columns=[date, *used])
+    daily, lines = one_row_a_day(labels, day, counts, wanted, options, form, notes, table.indicator)
     found = {role: daily[column] for role, column in columns.items() if daily[column].count()}
     if not found:
-        raise InputError(
-            f"No day has a complete count in {listed(columns.values())}: choose other columns, "
-            "or other rows with --where."
-        )
+        remedy = regions.IF_MISSING if counts.count().any() else "choose other columns or rows"
+        raise InputError(f"No day has a complete count in {listed(used)}: {remedy}.")
 
-    settled = {role: columns[role] if role in found else NO_COLUMN for role in ROLES}
-    ward, icu, deaths = (found.get(role, pd.Series(np.nan, daily.index)) for role in ROLES)
-    if "hospital" in found:
-        settled["hospital_is"] = options.hospital_is or meaning.guess_hospital(ward, icu)
-        ward = meaning.wards(ward, icu, settled["hospital_is"], notes)
-    if "deaths" in found:
-        is_known = published(columns["deaths"]) == form.columns.get("deaths")
-        kind = options.deaths_are or ("cumulative" if is_known else meaning.guess_deaths(deaths))
-        if kind == "cumulative":
-            refuse_negative(counts[columns["deaths"]])
-        settled["deaths_are"], deaths = kind, meaning.deaths_so_far(deaths, kind, notes)
-    for stock in (found[role].dropna() for role in found if role != "deaths"):
-        if len(stock) >= 45 and stock.is_monotonic_increasing:
-            notes.append(f"Check {quote(stock.name)}: it never falls, like a total of admissions.")
-
+    known = [role for role in found if published(columns[role]) == form.columns.get(role)]
+    ward, icu, deaths, settled = meaning.settle(found, known, date, options, notes)
+    if settled.get("deaths_are") == "cumulative":
+        refuse_negative(counts[columns["deaths"]])
+    settled |= {role: columns[role] if role in found else NO_COLUMN for role in ROLES}
     uses = ", ".join(f"{ROLES[r]}: {quote(columns[r]) if r in found else 'none'}" for r in ROLES)
     opening = [
         f"Read {quote(name)} as {table.sheet.form}: {len(daily):,} days from "
@@ -162,7 +185,7 @@ def interpret(table: Table, options: Options, name: str) -> tuple[Series, Option
         label=", ".join([form.label or name, *options.where]),
         population=form.population if is_whole else None,
         ward_includes_icu=settled.get("hospital_is") == "ward-and-icu" and "icu" not in found,
-        notes=(*opening, *notes),
+        notes=(*opening, *sorted(notes, key=lambda note: note.startswith(UNSURE))),
     )
     guesses: dict[str, Any] = {"date": date, "date_order": order or None, **settled}
     return series, replace(options, sheet=table.sheet.name or None, **guesses)
@@ -185,21 +208,29 @@ def one_row_a_day(
     options: Options,
     form: Format,
     notes: list[str],
+    indicator: str = "",
 ) -> tuple[pd.DataFrame, pd.Index]:
     """Each day's counts from the first known to the last, and the lines that went into them."""
-    keys = regions.key_columns(labels, day, wanted)
+    labels = labels.astype("category")  # which is far quicker to group
+    keys = regions.key_columns(labels, day, dict.fromkeys([indicator, *wanted]))
     parts = regions.name_parts(labels[keys])
     lines = regions.drop_repeats(parts, day, counts, options.keep, notes)
+    if indicator in keys:  # each part's rows of one day become one
+        keys.remove(indicator)
+        groups = counts.loc[lines].groupby([day, *(parts[key] for key in keys)], observed=True)
+        counts, lines = groups.transform("first"), groups.head(1).index
+    parts, day, counts = parts.loc[lines, keys], day.loc[lines], counts.loc[lines]
     if keys:
-        described = regions.name_parts(labels[regions.describing(labels, keys)]).loc[lines]
+        described = regions.name_parts(labels.loc[lines, regions.describing(labels, keys)])
         totals = {n: form.totals[published(n)] for n in keys if published(n) in form.totals}
-        lines = regions.without_covered(described, totals, notes)
+        false = regions.false_totals(described, day, counts, notes)
+        lines = regions.without_covered(described, totals, notes, false)
         regions.check_coverage(day, lines, notes)
-        parts, day, counts = parts.loc[lines], day.loc[lines], counts.loc[lines]
-        regions.check_sum(parts, day, counts, wanted, options.sum or bool(form.label), notes)
-        daily = regions.add_up(parts, day, counts, notes)
+        rest = parts.loc[lines], day.loc[lines], counts.loc[lines]
+        regions.check_sum(*rest, wanted, options.sum or bool(form.label), notes, false)
+        daily = regions.add_up(*rest, notes, options.missing)
     else:
-        daily = counts.loc[lines].set_axis(pd.Index(day.loc[lines])).sort_index()
+        daily = counts.set_axis(pd.Index(day)).sort_index()
     daily = daily.loc[daily.first_valid_index() : daily.last_valid_index()]
     gaps = daily.index.to_series().diff().dt.days
     if gaps.max() > 25 * gaps.median():

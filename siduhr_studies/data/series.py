@@ -11,6 +11,7 @@ from siduhr_kernel.errors import InputError, quote
 from siduhr_kernel.problem import Array
 
 COUNTS = ("ward", "icu", "deaths")
+UNSURE = "Unsure:"  # starts a note on something that the file does not settle
 Day = str | datetime.date | np.datetime64
 
 
@@ -36,6 +37,11 @@ class Series:
             object.__setattr__(self, name, np.array(getattr(self, name), float))
             if getattr(self, name).shape != self.date.shape:
                 raise InputError(f"{name} needs one value for each date, with NaN where unknown.")
+
+    @property
+    def doubts(self) -> list[str]:
+        """The notes on guesses that could be wrong. Each names the option that settles it."""
+        return [note for note in self.notes if note.startswith(UNSURE)]
 
     @property
     def day(self) -> Array:

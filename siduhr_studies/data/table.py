@@ -1,5 +1,6 @@
 """The table within a sheet: its header, and its dated rows without titles and footnotes."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice, pairwise
@@ -21,6 +22,8 @@ SEARCHED = 1000  # rows, for the start of the table
 class Table:
     sheet: Sheet
     cells: pd.DataFrame  # text, indexed by line number
+    width: int = 0  # of the header in the file
+    indicator: str = ""  # of a long table: the column whose values have become columns
 
     @property
     def names(self) -> list[str]:
@@ -46,12 +49,13 @@ class Table:
             if 2 * sum(bool(is_date(cell)) for cell in filled) >= len(filled) > 0:
                 found.append(name)
         found = [name for name in found if top[name].nunique() > 1] or found
+        found = [name for name in found if any(map(is_written_date, top[name]))] or found
         found = [name for name in found if topic(name) == "date"] or found
         found = [name for name in found if fold(name) == "date"] or found
         if not found:
             raise InputError(
                 f"No column holds dates with a year, as in 2020-03-18, among {listed(self.names)}: "
-                "put each day in a row, and name the column with --date."
+                "name the column with --date."
             )
         days = {tuple(tuple(readings(cell).values()) for cell in top[name]) for name in found}
         if len(days) > 1:
@@ -84,7 +88,8 @@ class Table:
 
     def check_widths(self, lines: list[int], notes: list[str]) -> None:
         """A row with too many or too few cells may have its counts under the wrong names."""
-        rows, width = self.sheet.rows, len(self.names)
+        rows, width = self.sheet.rows, self.width or len(self.names)
+        lines = [line for line in lines if line in rows]  # a melted cell has no line of its own
         for line in lines:
             if any(rows[line][width:]) or (self.sheet.aligned and not any(rows[line][width - 1 :])):
                 raise InputError(
@@ -105,6 +110,10 @@ def find_table(sheet: Sheet) -> Table:
         raise InputError("The file is empty: it needs a header, and a row for each day.")
     runs = (a for a, b in pairwise(top) if is_record(top[a]) and any(map(readings, top[b])))
     start = next(runs, None) or next((line for line in top if is_record(top[line])), None)
+    for line, below in islice(pairwise(top), 20):
+        days, is_dated = len(dates_across(top[line])), any(map(is_written_date, top[below]))
+        if days and not is_dated and len(top[below]) > days and line <= (start or line):
+            return table_below(sheet, line, top[line])
     if start is None:
         raise InputError(
             "No row holds both a date and a count: give each day a row, with a full date such as "
@@ -130,11 +139,19 @@ def find_table(sheet: Sheet) -> Table:
         header += 1
         lower = top[header] + [""] * len(names)
         names = joined([m if low else n for n, m, low in zip(names, merged(names), lower)], lower)
-    if sheet.aligned and not names[-1]:
-        names = names[:-1]
-    body = {line: row for line, row in sheet.rows.items() if line > header}
-    padded = [(row + [""] * len(names))[: len(names)] for row in body.values()]
-    return Table(sheet, pd.DataFrame(padded, list(body), distinct(names), object))
+    return table_below(sheet, header, names[:-1] if sheet.aligned and not names[-1] else names)
+
+
+def dates_across(row: list[str]) -> list[str]:
+    """A header's dates, if it has several, and no count."""
+    dates = [cell for cell in row if is_written_date(cell)]
+    return dates if len(set(dates)) > 1 and not any(map(is_number, set(row) - set(dates))) else []
+
+
+def table_below(sheet: Sheet, header: int, names: list[str]) -> Table:
+    n, body = len(names), {line: row for line, row in sheet.rows.items() if line > header}
+    padded = [row if len(row) == n else (row + [""] * n)[:n] for row in body.values()]
+    return Table(sheet, pd.DataFrame(padded, list(body), distinct(names), object), n)
 
 
 def merged(row: list[str]) -> list[str]:
@@ -152,10 +169,10 @@ def joined(names: list[str], more: list[str]) -> list[str]:
 def distinct(names: list[str]) -> list[str]:
     """Names on one line, with its position in place of a blank one and after a repeated one."""
     names = [" ".join(name.split()).removeprefix("# ") for name in names]
-    made: list[str] = []
+    made, times = dict[str, None](), Counter(names)
     for i, name in enumerate(names, 1):
-        name = f"{name} ({i})" if name and names.count(name) > 1 else name or f"column {i}"
+        name = f"{name} ({i})" if name and times[name] > 1 else name or f"column {i}"
         while name in made:
             name += "'"
-        made.append(name)
-    return made
+        made[name] = None
+    return list(made)

@@ -4,12 +4,14 @@ import re
 import shlex
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
 from siduhr_kernel.errors import quote
 
 TOTAL_WORD = r"(sub|sous)?tota(l|ls|le|les|li|ux)|(ins)?gesamt|summe|sum|somme|suma|ensemble"
 
 
+@lru_cache(maxsize=50_000)
 def fold(text: str) -> str:
     """Lower-case words with one space between: "Décès_cumulés" gives "deces cumules"."""
     letters = (c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))

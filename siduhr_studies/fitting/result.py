@@ -12,6 +12,12 @@ from ..data.series import COUNTS, Series
 
 POOR = 0.05  # an RMS error above this share of the peak earns a warning
 MOST_INFECTED = 0.5  # and so does a fit that infects more people than this
+FAR_OFF = 0.2  # and an error above this in the two weeks after the window
+WIDE = 10  # and an interval whose ends are so many times apart
+ASSUMED = (
+    "The {:,.0f} ICU beds of this scenario are assumed, as are its weights and its horizon: "
+    "the counts tell none of them."
+)
 WORDS = {"ward": "wards", "icu": "the ICU", "deaths": "deaths"}
 DOUBTS = {
     "on a bound": "On a bound, so the data ask for an implausible value",
@@ -58,9 +64,15 @@ class Fit:
         return self.curves.between(last=self.data.date[-1])
 
     @property
+    def saved(self) -> Scenario:
+        """The scenario as it is passed on: with the warnings, and a word on what is assumed."""
+        beds = self.scenario.population * np.asarray(self.scenario.icu_capacity)
+        return self.scenario.replace(warnings=[*self.warnings, ASSUMED.format(beds)])
+
+    @property
     def planning(self) -> Scenario:
-        """The same epidemic with the lockdown left to `solve`."""
-        return self.scenario.replace(lockdown="optimize")
+        """That scenario with the lockdown left to `solve`."""
+        return self.saved.replace(lockdown="optimize")
 
     def days(self, series: Series) -> Array:
         """The dates of a series as days of the scenario."""
@@ -94,7 +106,7 @@ class Fit:
     @property
     def warnings(self) -> list[str]:
         """Each reason to doubt the fit, as a sentence or two."""
-        found = []
+        found = self.data.doubts
         if self.poor:
             misses = (f"{e:.1%} for {WORDS[name]}" for name, e in self.errors.items() if e > POOR)
             found.append(
@@ -102,8 +114,21 @@ class Fit:
                 "so do not trust its estimates or their intervals. The extended model suits one "
                 "wave, with a lockdown that begins near the start of the window and stays."
             )
+        if far := [f"{e:.0%} for {WORDS[n]}" for n, e in self.later_errors.items() if e > FAR_OFF]:
+            found.append(
+                f"The forecast is far off: after the window its error is over {FAR_OFF:.0%} of the "
+                f"peak ({', '.join(far)}). Trust nothing that it says of later days."
+            )
         if self.estimates["infected"].value > MOST_INFECTED:
-            found.append("This fit infects most people: check the size of the population.")
+            found.append(
+                "This fit infects most people: check that the window starts about when the "
+                "lockdown did, and the size of the population."
+            )
+        wide = (e for e in self.estimates.values() if e.high > WIDE ** (1 + bool(e.doubt)) * e.low)
+        if labels := [estimate.label for estimate in wide]:
+            found.append(
+                f"The interval spans powers of ten, so it says little: {'; '.join(labels)}."
+            )
         for doubt, words in DOUBTS.items():
             if labels := [e.label for e in self.estimates.values() if e.doubt == doubt]:
                 found.append(f"{words}: {'; '.join(labels)}.")

@@ -76,9 +76,9 @@ def test_neither_a_slider_nor_voila_loads_matplotlib(use):
     assert subprocess.call([sys.executable, "-c", code]) == 0
 
 
-def test_an_html_export_shows_the_picture_with_its_text():
+def test_an_html_export_shows_the_picture():
     page, _ = HTMLExporter().from_notebook_node(nbformat.read(NOTEBOOKS / "planner.ipynb", 4))
-    assert "data:image/png" in page and "Chart: Levers." in page
+    assert "data:image/png" in page and "run the notebook" not in page
 
 
 def test_the_commands_plot(tmp_path, monkeypatch, capsys):

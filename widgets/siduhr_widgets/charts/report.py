@@ -38,7 +38,8 @@ def as_table(result: Result) -> str:
     if result.runner_up:
         kind = strategy(result.runner_up)[0].lower()
         lines += ["", f"Runner-up: {kind}, at a cost of {number(result.runner_up.cost, 4)}."]
-    return "\n".join([*lines, "", result.note]).rstrip()
+    warnings = [f"Warning: {warning}" for warning in scenario_of(result).warnings]
+    return "\n".join([*lines, "", *filter(None, [result.note, *warnings])]).rstrip()
 
 
 def as_json(result: Result) -> str:
@@ -51,6 +52,7 @@ def as_json(result: Result) -> str:
         "cost_terms": result.cost_terms,
         "residual": result.residual if math.isfinite(result.residual) else None,
         "note": result.note,
+        "warnings": scenario_of(result).warnings,
         "lowest_peak": result.lowest_peak,
         "runner_up": result.runner_up and result.runner_up.figures,
         "policy": result.policy.to_dict(),

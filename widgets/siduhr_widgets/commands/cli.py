@@ -108,7 +108,7 @@ def solve(args: argparse.Namespace) -> int:
         args.csv.write_text(report.as_csv({scenario.name: result}), encoding="utf-8", newline="")
     if args.plot:
         unchecked = kernel.simulate(scenario.without_intervention())
-        save_picture(args.plot, summary(result), nine_panels(result, unchecked))
+        save_picture(args.plot, summary(result), scenario.warnings, nine_panels(result, unchecked))
     return 0 if result.success else 1
 
 

@@ -22,6 +22,8 @@ OPTIONS = {
     "date_order": ("ORDER", "dmy, mdy or ymd"),
     "decimal": ("MARK", "point or comma"),
     "keep": ("ROW", "first or last in the file, of rows that disagree about one day"),
+    "missing": ("WHAT", "zero, or carry its last figure, for a region that a day's sum lacks"),
+    "values_are": ("KIND", "hospital, icu or deaths, in a table with dates across its columns"),
     "sheet": ("NAME", "of a workbook"),
     "encoding": ("NAME", "of a text file, such as cp1250"),
 }

@@ -86,7 +86,7 @@ class Fitter(HasStill, widgets.Box):
             if not size:
                 raise InputError("To fit these counts, type their population and press Enter.")
             fitted = self.fit(series, people_in(size), first or None, last or None, model)
-            self.scenario = fitted.planning if steering else fitted.scenario
+            self.scenario = fitted.planning if steering else fitted.saved
             self.board.draw(self.policy(fitted) if steering else fit_view(fitted))
             self.saver.disabled = False
 

@@ -10,14 +10,17 @@ import ipywidgets as widgets
 
 from siduhr_kernel import InputError
 from siduhr_studies.data import Series, simulated_outbreak
+from siduhr_studies.data.counts import is_number
 from siduhr_studies.data.dates import ORDERS
 from siduhr_studies.data.files import Sheet, check_size, read_sheets
+from siduhr_studies.data.layouts import reshaped
 from siduhr_studies.data.options import NO_COLUMN, Options
 from siduhr_studies.data.publishers import ADDRESSES, fetch
 from siduhr_studies.data.reader import choose_table, interpret
-from siduhr_studies.data.regions import key_columns
+from siduhr_studies.data.regions import describing, key_columns
 from siduhr_studies.data.table import Table
 
+from ..charts.items import markup
 from ..charts.text import paragraph
 from ..controls.inputs import Control, button, linked, set_visible, switch
 from ..render.page import Upload
@@ -37,6 +40,11 @@ MEANINGS = {
     "date_order": ("Dates are written", ORDERS),
     "decimal": ("The decimal mark is", {"point": "a point", "comma": "a comma"}),
     "keep": ("Of rows that disagree, keep", {"first": "the first", "last": "the last"}),
+    "missing": ("A missing region adds", {"zero": "nothing", "carry": "its last figure"}),
+    "values_are": (
+        "With dates across, the values are",
+        {"hospital": "in hospital", "icu": "in the ICU", "deaths": "deaths"},
+    ),
 }
 
 
@@ -56,7 +64,7 @@ class Setting(Control):
             self.value = change.new or None
 
     def show_guess(self, guess: str | None) -> None:
-        first = f"Guess: {self.words[guess]}" if guess and not self.value else "Not set"
+        first = f"Guess: {self.words.get(guess, guess)}" if guess and not self.value else "Not set"
         self.showing = True
         self.menu.options = [(first, ""), *((text, key) for key, text in self.words.items())]
         self.menu.value = self.value or ""
@@ -116,7 +124,9 @@ class DataPicker(Control):
     def accept(self, series: Series) -> None:
         self.value = series
         self.status.value = paragraph(f"Showing: **{series.label}**", "note").markup
-        self.notes.value = paragraph(" ".join(series.notes), "help").markup
+        sure = " ".join(note for note in series.notes if note not in series.doubts)
+        doubts = [paragraph(doubt, "note") for doubt in series.doubts]
+        self.notes.value = markup([*doubts, paragraph(sure, "help")])
 
     def open_file(self, name: str, data: bytes) -> None:
         self.name, self.sheets = name, read_sheets(data)
@@ -130,6 +140,8 @@ class DataPicker(Control):
         self.form.children = sheets
         set_visible(self.form, True)
         self.table = table = choose_table(self.sheets, self.sheet.value)
+        with suppress(InputError):  # which the reading will report
+            table = reshaped(table, Options())
         names = {name: name for name in table.names}
         self.settings = {
             option: Setting(
@@ -138,7 +150,7 @@ class DataPicker(Control):
             for option, label in COLUMNS.items()
         }
         self.settings |= {option: Setting(option, *parts) for option, parts in MEANINGS.items()}
-        self.filters = row_filters(table)
+        self.filters = {k: v for k, v in row_filters(table).items() if k in self.table.names}
         self.settings["sum"] = switch("Add up each day's rows", help="--sum")
         controls = [*self.settings.values(), *self.filters.values()]
         for control in controls:
@@ -163,7 +175,10 @@ def row_filters(table: Table) -> dict[str, Control]:
     with suppress(InputError):
         date = table.date_column()
     rows, filters = table.cells[table.is_dated(date)], {}
-    for name in key_columns(rows.drop(columns=date), rows[date]):
+    labelled = rows.drop(columns=date)
+    keys = key_columns(labelled, rows[date])
+    coarser = describing(labelled, keys) if keys else []
+    for name in (n for n in coarser if n in keys or not is_number(rows[n].max())):
         labels = rows[name].unique()[:MOST_LABELS]
         menu = widgets.SelectMultiple(
             options=[(label or "(blank)", label) for label in labels],

@@ -57,7 +57,7 @@ def story(run: Run) -> list[Item]:
                 f"with {headlines(rival)['Deaths']} deaths."
             )
         items.append(paragraph(run.note, "note"))
-    return items
+    return items + [paragraph(warning, "note") for warning in scenario_of(run).warnings]
 
 
 def comparison(runs: Mapping[str, Run]) -> Item:
