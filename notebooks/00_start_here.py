@@ -116,9 +116,10 @@ predict(
 #
 # ## How the lessons work
 #
-# **Two ways to read.** As a web page, a lesson shows its text and its live figures, and hides the
+# **Ways to read.** As a web page, a lesson shows its text and its live figures, and hides the
 # code. In JupyterLab you also see the code, and can do the coding exercises. There, choose *Run* and
-# then *Run All Cells* to bring the figures to life.
+# then *Run All Cells* to bring the figures to life. In the book the figures are still, and *Open this
+# lesson live* runs a lesson in your own browser.
 #
 # **Predictions.** Every lesson asks you for a choice, a number or a sketch, as this one did. The
 # figure stays covered until you answer or press *Skip*, and on a web page so does the text up to the

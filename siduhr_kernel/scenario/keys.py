@@ -18,8 +18,8 @@ WEIGHT = Number(0, 1e9)
 DAYS = Number(1, 365)
 
 
-def key(default: object, rule: Callable[[str, Any], object]) -> Any:
-    return field(default=default, metadata={"rule": rule})
+def key(default: object, rule: Callable[[str, Any], object], compare: bool = True) -> Any:
+    return field(default=default, compare=compare, metadata={"rule": rule})
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -31,7 +31,7 @@ class Scenario:
 
     version: int = key(rules.FORMAT_VERSION, rules.format_version)
     name: str = key("", rules.text)
-    warnings: tuple[str, ...] = key((), rules.sentences)  # shown with every result
+    warnings: tuple[str, ...] = key((), rules.sentences, compare=False)  # shown with its results
 
     r0: float = key(3.3, Number(0.1, 20))
     initial_infected: float = key(0.005, Number(1e-9, 0.5, "share"))

@@ -39,7 +39,7 @@ OTHER_FORMATS = {
 MARKUP = r'\s*(<[!?a-z]|\{\s*"|\[\s*[{[])'  # HTML, XML or JSON
 WESTERN = set("éèàâêîôûçäöüßñáíóúìòùÉÎÄÖÜ\xa0’")
 HEAD = 200_000  # letters from which the separator and the header are told
-Rows = dict[int, list[str]]  # by line number, without the empty ones
+Rows = dict[int, tuple[str, ...]]  # by line number, without the empty ones
 
 
 class Sheet(NamedTuple):
@@ -79,7 +79,7 @@ def gathered(rows: Iterable[tuple[int, list[str]]], most: int | None = None) -> 
             widest = max(widest, len(row))
             days = max(days, sum(map(is_written_date, row[:20_000])))
             check_shape(count, widest, days)
-        if any(cells := list(map(tidied, row))):
+        if any(cells := tuple(map(tidied, row))):  # lists would keep the collector busy
             kept[line] = cells
     return kept
 
@@ -238,7 +238,7 @@ def workbook(data: bytes) -> list[Sheet]:
                 rows = gathered(enumerate(texts, 1))
                 widest = max(map(len, rows.values()), default=0)
                 check_shape((cells := cells + widest * len(rows)) // MAX_COLUMNS, MAX_COLUMNS)
-                rows = {line: row + [""] * (widest - len(row)) for line, row in rows.items()}
+                rows = {line: row + ("",) * (widest - len(row)) for line, row in rows.items()}
                 sheets.append(Sheet(sheet.title, rows, f"a workbook, sheet {quote(sheet.title)}"))
     except InputError:
         raise

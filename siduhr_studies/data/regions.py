@@ -92,8 +92,8 @@ def select(
         else:
             wanted[name] += matches
     for name, labels in wanted.items():
-        kept &= rows[name].isin(labels)
-    if not kept.any():
+        kept &= rows[name].isin([*labels, name])  # with any later header, which may start a table
+    if not kept.any() and conditions:
         raise InputError(f"No row meets all of {listed(conditions)}: leave out a --where.")
     if conditions:
         notes.append(f"Kept the rows where {listed(conditions)}.")

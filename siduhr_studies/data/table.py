@@ -90,7 +90,7 @@ class Table:
         """A row with too many or too few cells may have its counts under the wrong names."""
         rows, width = self.sheet.rows, self.width or len(self.names)
         lines = [line for line in lines if line in rows]  # a melted cell has no line of its own
-        for line in lines:
+        for line in (n for n in lines if self.sheet.aligned or len(rows[n]) > width):
             if any(rows[line][width:]) or (self.sheet.aligned and not any(rows[line][width - 1 :])):
                 raise InputError(
                     f"Line {line} has {len(rows[line])} cells, but the header has {width}: put "
@@ -105,7 +105,7 @@ class Table:
 
 def find_table(sheet: Sheet) -> Table:
     """The header is the row most like one among those above the first counts."""
-    top = dict(islice(sheet.rows.items(), SEARCHED))
+    top = {line: list(row) for line, row in islice(sheet.rows.items(), SEARCHED)}
     if not top:
         raise InputError("The file is empty: it needs a header, and a row for each day.")
     runs = (a for a, b in pairwise(top) if is_record(top[a]) and any(map(readings, top[b])))
@@ -150,7 +150,7 @@ def dates_across(row: list[str]) -> list[str]:
 
 def table_below(sheet: Sheet, header: int, names: list[str]) -> Table:
     n, body = len(names), {line: row for line, row in sheet.rows.items() if line > header}
-    padded = [row if len(row) == n else (row + [""] * n)[:n] for row in body.values()]
+    padded = [row if len(row) == n else (row + ("",) * n)[:n] for row in body.values()]
     return Table(sheet, pd.DataFrame(padded, list(body), distinct(names), object), n)
 
 

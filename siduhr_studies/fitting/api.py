@@ -75,7 +75,7 @@ def fit(
         columns = dict(zip(COUNTS, table))
         return replace(window, date=window.date[0] + day, notes=(), **columns)
 
-    return Fit(
+    result = Fit(
         success=success,
         model=model,
         scenario=scenario,
@@ -86,6 +86,11 @@ def fit(
         estimates=estimates,
         note=note,
     )
+    assumed = (
+        f"The {scenario.population * np.asarray(scenario.icu_capacity):,.0f} ICU beds of this "
+        "scenario are assumed, as are its weights and its horizon: the counts tell none of them."
+    )
+    return replace(result, scenario=scenario.replace(warnings=[*result.warnings, assumed]))
 
 
 def population_for(window: Series, given: float | None) -> float:

@@ -14,10 +14,6 @@ POOR = 0.05  # an RMS error above this share of the peak earns a warning
 MOST_INFECTED = 0.5  # and so does a fit that infects more people than this
 FAR_OFF = 0.2  # and an error above this in the two weeks after the window
 WIDE = 10  # and an interval whose ends are so many times apart
-ASSUMED = (
-    "The {:,.0f} ICU beds of this scenario are assumed, as are its weights and its horizon: "
-    "the counts tell none of them."
-)
 WORDS = {"ward": "wards", "icu": "the ICU", "deaths": "deaths"}
 DOUBTS = {
     "on a bound": "On a bound, so the data ask for an implausible value",
@@ -44,7 +40,7 @@ class Fit:
 
     success: bool
     model: str
-    scenario: Scenario
+    scenario: Scenario  # which carries the warnings, and says what it assumes
     data: Series  # the window
     later: Series | None  # the two weeks after it, which the fit did not see
     curves: Series  # what `simulate` gives for the scenario, on each day of both
@@ -64,15 +60,9 @@ class Fit:
         return self.curves.between(last=self.data.date[-1])
 
     @property
-    def saved(self) -> Scenario:
-        """The scenario as it is passed on: with the warnings, and a word on what is assumed."""
-        beds = self.scenario.population * np.asarray(self.scenario.icu_capacity)
-        return self.scenario.replace(warnings=[*self.warnings, ASSUMED.format(beds)])
-
-    @property
     def planning(self) -> Scenario:
-        """That scenario with the lockdown left to `solve`."""
-        return self.saved.replace(lockdown="optimize")
+        """The same epidemic with the lockdown left to `solve`."""
+        return self.scenario.replace(lockdown="optimize")
 
     def days(self, series: Series) -> Array:
         """The dates of a series as days of the scenario."""

@@ -79,8 +79,9 @@ def first_wave(series: Series) -> tuple[np.datetime64, np.datetime64]:
 
 
 def without_lead(series: Series) -> Series:
-    """From the first count above zero, or from the wave's rise if weeks of quiet come first."""
-    begun = series.between(series.date[np.argmax((table_of(series) > 0).any(axis=0))])
+    """From the last day of zeros, or from the wave's rise if weeks of quiet come first."""
+    zeros = int(np.argmax((table_of(series) > 0).any(axis=0)))
+    begun = series.between(series.date[max(zeros - 1, 0)])
     quiet = rise(*first_peak(begun), QUIET)
     for later in (begun.between(begun.date[0] + quiet * (quiet > 14)), begun):
         if len(later.date) >= MIN_DAYS:

@@ -86,7 +86,7 @@ class Fitter(HasStill, widgets.Box):
             if not size:
                 raise InputError("To fit these counts, type their population and press Enter.")
             fitted = self.fit(series, people_in(size), first or None, last or None, model)
-            self.scenario = fitted.planning if steering else fitted.saved
+            self.scenario = fitted.planning if steering else fitted.scenario
             self.board.draw(self.policy(fitted) if steering else fit_view(fitted))
             self.saver.disabled = False
 
@@ -99,6 +99,7 @@ class Fitter(HasStill, widgets.Box):
             f"**{fitted.data.label}.** This policy takes the paper's weights and horizon, "
             f"{beds:,.0f} ICU beds, and any lockdown up to 100%. The counts tell none of that.",
             paragraph(DOUBTFUL * fitted.poor, "note"),
+            *(paragraph(doubt, "note") for doubt in fitted.data.doubts),
             *policy_view(fitted, plan),
             planner_link(fitted.planning, "Open this scenario in the planner"),
         ]

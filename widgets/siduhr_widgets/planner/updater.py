@@ -71,7 +71,7 @@ class Updater:
         def job() -> None:
             try:
                 wanted = scenario()
-                if (wanted, method) == (scenario_of(self.result), self.method):
+                if (wanted.to_dict(), method) == (scenario_of(self.result).to_dict(), self.method):
                     pass
                 elif method != "newton":
                     self.descend(wanted, pins, options)
