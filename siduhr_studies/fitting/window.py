@@ -98,7 +98,7 @@ def choose_window(series: Series, first: Day | None, last: Day | None) -> tuple[
         window, note = (
             later,
             (
-                f"The quiet days before the wave were left out, so the fit runs from {later.date[0]} "
+                f"The quiet days at first were left out, so the fit runs from {later.date[0]} "
                 f"to {later.date[-1]}. Give the first day to start elsewhere."
             ),
         )
