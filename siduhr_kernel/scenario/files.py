@@ -50,8 +50,7 @@ def parse_scenario(data: bytes | str) -> Scenario:
 
 def format_scenario(scenario: Scenario) -> str:
     """A scenario file's text. It has every key, so it does not depend on the defaults."""
-    keys = scenario.to_dict().items()  # empty warnings are left out
-    lines = (f'  "{k}": {json.dumps(v, ensure_ascii=False)}' for k, v in keys if v != ())
+    lines = (f'  "{k}": {json.dumps(v, ensure_ascii=False)}' for k, v in scenario.to_dict().items())
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 

@@ -100,8 +100,8 @@ class Scenario:
         return cls(**keys)
 
     def to_dict(self) -> dict[str, Any]:
-        """Every key with its value, ready for JSON."""
-        return {f.name: getattr(self, f.name) for f in fields(self)}
+        """Every key with its value, ready for JSON. Empty warnings are left out."""
+        return {f.name: v for f in fields(self) if (v := getattr(self, f.name)) != ()}
 
     def changes(self) -> dict[str, Any]:
         """The keys that differ from the defaults."""

@@ -1,9 +1,11 @@
 """The nbgrader course, run through nbgrader itself, from release to exported marks."""
 
 import csv
+import os
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import nbformat
 import pytest
@@ -24,7 +26,10 @@ def course(tmp_path_factory):
 
 def nbgrader(folder, *words):
     command = [sys.executable, "-m", "nbgrader", *words]
-    done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+    env = os.environ | {
+        "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.defpath}"
+    }  # as activated
+    done = subprocess.run(command, cwd=folder, env=env, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
 
 

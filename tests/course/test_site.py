@@ -78,7 +78,7 @@ def test_the_book_is_whole(site):
         assert "<img" in text and "<summary>Solution" in text
         assert ("Open this lesson live" in text) == (lesson.name in LIVE)
         assert bool(re.search("needs (SciPy|pandas)", text)) == (lesson.name not in LIVE)
-        prose = re.sub(r"<(script|pre).*?</\1>", "", text, flags=re.DOTALL)
+        prose = re.sub(r"<(script|pre|code).*?</\1>", "", text, flags=re.DOTALL)
         assert re.findall(r".{0,30}(?:\$|\*\*\w|\]\().{0,30}", prose) == []  # unread Markdown
     assert "Scenario.replace" in (site / "api" / "siduhr_kernel.html").read_text("utf-8")
 

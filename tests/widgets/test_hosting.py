@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -16,7 +17,7 @@ import pytest
 from playwright.sync_api import expect
 from traitlets.config.loader import PyFileConfigLoader
 
-from browsing import control, open_page, stopping, updating, watch
+from browsing import PATIENCE, control, open_page, stopping, updating, watch
 from siduhr_kernel import Scenario
 from siduhr_widgets import planner_link
 from siduhr_widgets.serving.course import pages
@@ -143,8 +144,7 @@ def test_the_installed_wheel_hands_out_lessons_that_run_in_jupyterlab(binder, pa
             handle.dispatch_event("keydown", {"key": "ArrowRight"})
         expect(page.locator(".siduhr-charts .bqplot .curve").first).to_be_attached()
 
-        page.goto(f"{url}lab/tree/planner.ipynb")
-        page.wait_for_function("document.title.startsWith('planner')")
+        page.goto(f"{url}lab/workspaces/alone/tree/planner.ipynb")  # so the status is its own
         expect(page.get_by_text("(ipykernel) | Idle")).to_be_visible()
         page.get_by_role("menuitem", name="Run", exact=True).click()
         page.locator(".lm-Menu [data-command='runmenu:run-all']").click()
@@ -199,6 +199,7 @@ c.Authenticator.allowed_users = {{"student1", "student2"}}
 c.ConfigurableHTTPProxy.api_url = "http://127.0.0.1:{api}"
 c.SimpleLocalProcessSpawner.home_dir_template = {str(tmp_path / "{username}")!r}
 c.Spawner.args = ["--allow-root"]
+c.LocalProcessSpawner.update(interrupt_timeout=1, term_timeout=1)
 """)
     options = {"cwd": tmp_path, "env": os.environ | {"PATH": f"{BIN}:{os.defpath}"}}
     with (
@@ -214,10 +215,14 @@ c.Spawner.args = ["--allow-root"]
             page.fill("#password_input", "unused")
             page.click("#login_submit")
             page.wait_for_url(f"**/user/{name}/lab/**")
-            use_first_lesson(
-                context.new_page(),
-                f"{url}user/{name}/voila/render/siduhr-lessons/00_start_here.ipynb",
-            )
+            tab = context.new_page()
+            with tab.expect_response(
+                re.compile(r"/api/kernels/[\w-]+$"), timeout=PATIENCE
+            ) as alive:
+                use_first_lesson(
+                    tab, f"{url}user/{name}/voila/render/siduhr-lessons/00_start_here.ipynb"
+                )
+            assert alive.value.ok
             lesson = (tmp_path / name / "siduhr-lessons" / "00_start_here.ipynb").read_text("utf-8")
             assert not list((tmp_path / name).glob("siduhr-lessons/*.py"))
             assert "Hint" in lesson and "<summary>Solution" not in lesson

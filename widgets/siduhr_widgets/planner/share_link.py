@@ -1,6 +1,7 @@
 """Share links: a scenario's keys as the query of the planner's address."""
 
 import json
+from dataclasses import fields
 from difflib import get_close_matches
 from html import escape
 from typing import Any
@@ -14,6 +15,7 @@ from siduhr_kernel.scenario.files import check_nesting, whole_number, without_re
 from ..charts.text import Html
 
 MAX_QUERY_LENGTH = 8000  # common proxies refuse longer addresses
+OURS = [*(key.name for key in fields(Scenario)), "method"]
 # How the keys start and end that Jupyter, mail programs and social networks add to a link.
 NOT_OURS = (
     *("token", "theme", "template", "redirects", "_", "utm", "mc_", "mtm_", "pk_", "ml_", "hsa_"),
@@ -63,13 +65,13 @@ def read_link(query: str) -> tuple[Scenario, str]:
 def is_added(key: str) -> bool:
     """Any other key that we do not know is refused, since it may be one of ours, mistyped."""
     looks_added = key.startswith(NOT_OURS) or key.endswith(OTHERS_ENDINGS)
-    return looks_added and key not in Scenario().to_dict()
+    return looks_added and key not in OURS
 
 
 def without_strangers(query: str) -> tuple[str, list[str]]:
     """A link that the planner made, less any keys that are nothing like ours; and those keys."""
-    pairs, ours = parse_qsl(query, keep_blank_values=True), [*Scenario().to_dict(), "method"]
-    unlike = [k for k, _ in pairs if not (is_added(k) or get_close_matches(k.lower(), ours))]
+    pairs = parse_qsl(query, keep_blank_values=True)
+    unlike = [k for k, _ in pairs if not (is_added(k) or get_close_matches(k.lower(), OURS))]
     if not (unlike and query.startswith("version=") and len(query) <= MAX_QUERY_LENGTH):
         return query, []
     return urlencode([pair for pair in pairs if pair[0] not in unlike]), unlike

@@ -152,6 +152,6 @@ class Updater:
         new = [
             f"{k} = {quote(v)}"
             for k, v in scenario.to_dict().items()
-            if v != good[k] and k not in ("name", "warnings")
+            if k not in ("name", "warnings") and v != good[k]
         ]
         return InputError(f"With {', '.join(new)}: {cause}" if new else cause)

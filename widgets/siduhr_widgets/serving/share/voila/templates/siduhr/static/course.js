@@ -1,6 +1,7 @@
 (() => {
   const config = JSON.parse(document.getElementById("jupyter-config-data").textContent);
   const kernel = `${config.baseUrl}api/kernels/${config.kernelId}`;
+  const xsrf = () => document.cookie.match(/\b_xsrf=([^;]*)/)?.[1] ?? "";
 
   // The theme is part of the address, so links within the course pass it on.
   const dark = document.body.dataset.jpThemeLight === "false";
@@ -20,7 +21,7 @@
   // Voilà ends the kernel only on "beforeunload", which phones skip, and only once it has loaded.
   const goodbye = () => {
     const form = new FormData();
-    form.append("_xsrf", document.cookie.match(/\b_xsrf=([^;]*)/)?.[1] ?? "");
+    form.append("_xsrf", xsrf());
     navigator.sendBeacon(`${config.baseUrl}voila/api/shutdown/${config.kernelId}`, form);
   };
   let ended = false;
@@ -31,7 +32,8 @@
   // Voilà says nothing when its kernel is gone, and the sliders would just stop working.
   const banner = document.getElementById("siduhr-lost");
   setInterval(async () => {
-    const status = await fetch(kernel).then((reply) => reply.status, () => 0);
+    const headers = { "X-XSRFToken": xsrf() }; // a hub wants it even for a GET
+    const status = await fetch(kernel, { headers }).then((reply) => reply.status, () => 0);
     const connection = window.jupyterapp?.widgetManager?.kernel;
     // After a few minutes offline, the page's own attempts to reconnect have run out.
     if (status === 200 && connection?.connectionStatus === "disconnected") connection.reconnect();
