@@ -331,6 +331,14 @@ def add_up(
         sums[name] = (
             (wide.ffill() if missing else wide).sum(axis=1, min_count=1).mask(absent.any(axis=1))
         )
+        is_silent = ((wide.count() < 2) | wide.iloc[-15:].isna().all()) & wide.iloc[-1].isna()
+        if missing and (
+            gone := [" ".join(labels[p]) for p in wide if is_silent[p] and wide[p].any()]
+        ):
+            notes.append(
+                f"{UNSURE} the last {quote(name)} of {listed(gone)} is carried to the end, with no "
+                "new report. To leave such a part out, use --where COLUMN!=VALUE."
+            )
         if (lost := absent[absent.any(axis=1) & wide.notna().any(axis=1)]).size:
             notes.append(
                 f"{quote(name)} is unknown on {len(lost)} of the days, first on "

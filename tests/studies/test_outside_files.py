@@ -230,3 +230,11 @@ def test_warnings_stay_text_and_a_plain_file_stays_as_released():
     assert "&lt;img src=x&gt; [2J" in planner.updater.board.above.value
     with pytest.raises(InputError, match="a list"):
         Scenario(warnings="one text")
+
+
+def test_a_region_that_falls_silent_is_carried_with_a_doubt(tmp_path):
+    table = by_place(A=7, B=3)
+    table = table[(table["area"] == "A") | (table["date"] < "2020-04-10")]
+    series = read(saved(tmp_path, table), "--sum --missing carry")
+    assert series.icu[-1] == 7 * WAVE[-1] + 3 * WAVE[8]
+    assert "'B'" in series.doubts[0]
