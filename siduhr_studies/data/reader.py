@@ -10,7 +10,7 @@ import pandas as pd
 
 from siduhr_kernel.errors import InputError, quote, unknown
 
-from . import meaning, regions
+from . import meaning, regions, selection, totals
 from .columns import Format, guess_column, published, recognise, topic
 from .counts import is_number, read_counts
 from .dates import ORDERS, is_written_date, read_dates, readings
@@ -36,7 +36,9 @@ def read_series(source: str | os.PathLike[str] | bytes, **options: Any) -> Serie
     chosen = Options(**options)
     most = MAX_SIEVED if chosen.where else MAX_BYTES
     name, data = ("Your file", source) if isinstance(source, bytes) else load(source, most)
-    sieve = (lambda top: regions.row_test(find_table(top), chosen.where)) if chosen.where else None
+    sieve = (
+        (lambda top: selection.row_test(find_table(top), chosen.where)) if chosen.where else None
+    )
     table = choose_table(read_sheets(data, chosen.encoding, sieve), chosen.sheet)
     return interpret(table, chosen, name)[0]
 
@@ -106,9 +108,9 @@ def choose_columns(
     return {role: columns[role] for role in ROLES if role in columns}
 
 
-def laid_out(table: Table, options: Options, notes: list[str]) -> tuple[Table, regions.Where]:
+def laid_out(table: Table, options: Options, notes: list[str]) -> tuple[Table, selection.Where]:
     """The chosen rows, with a column for each count. The others can cause no refusal."""
-    cells, wanted = regions.select(table, table.cells, options.where, notes)
+    cells, wanted = selection.select(table, table.cells, options.where, notes)
     is_wide, table = bool(dates_across(table.names)), reshaped(replace(table, cells=cells), options)
     if options.values_are and not is_wide:
         raise InputError("--values-are is for dates across the columns: here, name the column.")
@@ -204,7 +206,7 @@ def one_row_a_day(
     labels: pd.DataFrame,
     day: pd.Series,
     counts: pd.DataFrame,
-    wanted: regions.Where,
+    wanted: selection.Where,
     options: Options,
     form: Format,
     notes: list[str],
@@ -222,10 +224,10 @@ def one_row_a_day(
     parts, day, counts = parts.loc[lines, keys], day.loc[lines], counts.loc[lines]
     if keys:
         described = regions.name_parts(labels.loc[lines, regions.describing(labels, keys)])
-        totals = {n: form.totals[published(n)] for n in keys if published(n) in form.totals}
-        false = regions.false_totals(described, day, counts, notes)
-        lines = regions.without_covered(described, totals, notes, false)
-        regions.check_coverage(day, lines, notes)
+        labelled = {n: form.totals[published(n)] for n in keys if published(n) in form.totals}
+        false = totals.false_totals(described, day, counts, notes)
+        lines = totals.without_covered(described, labelled, notes, false)
+        totals.check_coverage(day, lines, notes)
         rest = parts.loc[lines], day.loc[lines], counts.loc[lines]
         regions.check_sum(*rest, wanted, options.sum or bool(form.label), notes, false)
         daily = regions.add_up(*rest, notes, options.missing)

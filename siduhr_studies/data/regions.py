@@ -1,10 +1,6 @@
 """From several rows a day (regions, sexes, ages) to one, with nobody counted twice."""
 
-import re
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from itertools import permutations
-from operator import itemgetter
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
@@ -13,91 +9,28 @@ from siduhr_kernel.errors import InputError, quote
 
 from .columns import INDICATOR, topic
 from .counts import is_number
-from .files import tidy
+from .selection import Where as Where
+from .selection import canonical as canonical
+from .selection import select as select
 from .series import UNSURE
-from .table import Table
-from .words import TOTAL_WORD, fold, has, listed, option
+from .totals import CLOSE as CLOSE
+from .totals import EVERY as EVERY
+from .totals import KINDS as KINDS
+from .totals import TOTAL as TOTAL
+from .totals import check_coverage as check_coverage
+from .totals import hidden_total as hidden_total
+from .totals import looks_like_a_total
+from .totals import without_covered as without_covered
+from .words import fold, has, listed, option
 
-EVERY = r"all|both|tous|toutes|alle|beide|tutt[ie]|tod[oa]s|ambos"
-KINDS = r"ages?|age groups|groups|sexe?s|genders|regions?|regioni|regionen|areas|persons|hospitals"
-TOTAL = re.compile(
-    rf"(grand |national )?(?!sub|sous)({TOTAL_WORD})( general\w*| na[tcz]ional\w*)?"
-    rf"|overall|national|({EVERY})( les| le| los| las)?( ({KINDS}))?"
-)
 GROUP = (
     r"regions?|regione|reg|dep|departement|provinc\w+|state|country|county|city|area|location|land"
     r"|bundesland|canton|entity|pays|ccaa|sexe?|gender|age group"
 )
-PLACES = "somme|suma|sum"  # words for a total that are also the names of places
-SUBTOTAL = r"(sub|sous) ?tota\w+"
-CLOSE = 0.03  # a published total may miss the sum of its parts by this share
 IF_MISSING = (
     "--missing carry repeats a part's last figure, which suits patients and running totals, and "
     "--missing zero suits new deaths"
 )
-Where = dict[str, list[str]]
-
-
-def canonical(label: str) -> str:
-    """One spelling for "North" and "north", and for 01 and 1, which spreadsheets confuse."""
-    if re.fullmatch(r"[0-9]{1,15}([.,]0+)?|[0-9]([.,][0-9]+)?[eE]\+0[0-9]", label):
-        return f"{float(label.replace(',', '.')):.15g}"
-    return label if is_number(label) else fold(label)
-
-
-def condition_on(table: Table, condition: str) -> tuple[str, str, bool]:
-    """The column, the value, and whether its rows are dropped."""
-    left, _, value = condition.partition("=")
-    return table.column(left.removesuffix("!").strip(), "where"), value.strip(), left.endswith("!")
-
-
-def row_test(table: Table, conditions: Sequence[str]) -> Callable[[list[str]], bool]:
-    """Passes every row that `select` would keep, and a sample of the others for its messages."""
-    parsed = [condition_on(table, condition) for condition in conditions]
-    places = {name: table.names.index(name) for name, _, _ in parsed}
-    cells_of, last, seen = (
-        itemgetter(*places.values(), 0),
-        max(places.values()),
-        dict[object, bool](),
-    )
-
-    def test(row: list[str]) -> bool:
-        if len(row) <= last or (key := cells_of(row)[:-1]) in seen:
-            return len(row) <= last or seen[key]
-        labels = {name: canonical(tidy(cell)) for name, cell in zip(places, key)}
-        met = {(name, drops) for name, value, drops in parsed if labels[name] == canonical(value)}
-        seen[key] = met == {(name, False) for name, _, drops in parsed if not drops}
-        return seen[key] or len(seen) < 1000
-
-    return test
-
-
-def select(
-    table: Table, rows: pd.DataFrame, conditions: Sequence[str], notes: list[str]
-) -> tuple[pd.DataFrame, Where]:
-    """The rows that meet the conditions, and the values that were asked for in each column."""
-    wanted: Where = defaultdict(list)
-    kept = pd.Series(True, rows.index)
-    for condition in conditions:
-        name, value, drops = condition_on(table, condition)
-        present = list(rows[name].unique())
-        matches = [label for label in present if canonical(label) == canonical(value)]
-        if not matches:
-            raise InputError(
-                f"No row has {quote(value)} in {quote(name)}: "
-                f"give --where one of {listed(present, 12)}."
-            )
-        if drops:
-            kept &= ~rows[name].isin(matches)
-        else:
-            wanted[name] += matches
-    for name, labels in wanted.items():
-        kept &= rows[name].isin([*labels, name])  # with any later header, which may start a table
-    if not kept.any() and conditions:
-        raise InputError(f"No row meets all of {listed(conditions)}: leave out a --where.")
-    if conditions:
-        notes.append(f"Kept the rows where {listed(conditions)}.")
-    return rows[kept], dict(wanted)
 
 
 def key_columns(labels: pd.DataFrame, day: pd.Series, chosen: Iterable[str] = ()) -> list[str]:
@@ -165,109 +98,6 @@ def drop_repeats(
             f"Left out the lines that repeat a day: {listed(rows.index[repeated].tolist())}."
         )
     return rows.index[~repeated]
-
-
-def false_totals(
-    parts: pd.DataFrame, day: pd.Series, counts: pd.DataFrame, notes: list[str]
-) -> set[str]:
-    """The labels that are named like a total, as the Somme is, but whose numbers are none."""
-    named = {
-        c: [v for v in parts[c].unique() if has(TOTAL_WORD, fold(v)) or TOTAL.fullmatch(fold(v))]
-        for c in parts
-    }
-    false = set()
-    for name, label in ((c, v) for c in named for v in named[c] if not has(SUBTOTAL, fold(v))):
-        own = parts[name] == label
-        shared = [c for c in parts if c != name and parts[c][own].isin(parts[c][~own]).all()]
-        by, rest = [day, *(parts[c] for c in shared)], parts.drop(columns=shared)
-        mine = counts[own].groupby(by, observed=True).sum(min_count=1)
-        others = counts[~rest.isin(named).any(axis=1)].groupby(by, observed=True)
-        of_all, of_one = ((mine / n).stack().median() for n in (others.sum(), others.max()))
-        is_place, drop = has(PLACES, fold(label)), option("where", f"{name}!={label}")
-        is_regular = 2 * day[own].nunique() > day.nunique()
-        if (of_one < 1 and is_regular) or (is_place and abs(of_all - 1) > CLOSE):
-            false.add(label)
-            notes.append(f"Took {quote(label)} for a part, since it is not the sum of the others.")
-        elif of_all < 1 - 2 * CLOSE and is_regular:
-            raise looks_like_a_total(name, label)
-        elif of_all > 1 + 4 * CLOSE and TOTAL.fullmatch(fold(label)):
-            notes.append(
-                f"{UNSURE} {quote(label)} was taken as the total, though the other rows add up to "
-                f"less. For their sum instead, use {drop} --sum."
-            )
-    return false
-
-
-def without_covered(
-    parts: pd.DataFrame, totals: Mapping[str, str], notes: list[str], false: Iterable[str] = ()
-) -> pd.Index:
-    """The lines that remain when a row of totals replaces the rows that it covers."""
-    kinds = parts.drop_duplicates().astype(object)
-    named = kinds.map(lambda v: bool(TOTAL.fullmatch(fold(v))) and v not in false).astype(bool)
-    is_total = named | kinds.map(canonical).isin({name: [fold(v)] for name, v in totals.items()})
-    is_open = is_total.copy()
-    for name, other in permutations(kinds.columns, 2):
-        own, rest = (set(kinds.loc[rows, other]) for rows in (is_total[name], ~is_total[name]))
-        if len(own) == 1 and not own & rest:  # a total's own code or blank, which limits nothing
-            is_open[other] |= is_total[name]
-    covered = np.zeros(len(kinds), bool)
-    for line in kinds.index[is_total.any(axis=1)]:
-        within = ((kinds == kinds.loc[line]) | is_open.loc[line]).all(axis=1)
-        is_peer = (is_open == is_open.loc[line]).all(axis=1)
-        covered |= (within & ~is_peer).to_numpy()
-    if covered.any():
-        used = kinds[~covered].where(is_total)
-        words = [f"{name}={v}" for name in used for v in used[name].dropna().unique()]
-        notes.append(f"Used the totals ({listed(words)}), and left out the rows that they cover.")
-    kind = parts.groupby(list(parts), observed=True, sort=False).ngroup()  # in the order of `kinds`
-    return parts.index[~covered[kind]]
-
-
-def check_coverage(day: pd.Series, lines: pd.Index, notes: list[str]) -> None:
-    """Totals stand in for their parts, so a day that has no total is lost."""
-    lost = day[~day.isin(day.loc[lines])].unique()
-    if 2 * len(lost) > day.nunique():
-        raise InputError("Most days lack the row of totals: drop it with --where COLUMN!=VALUE.")
-    if len(lost):
-        notes.append(f"Left out the days with no total, first {lost.min():%Y-%m-%d}.")
-
-
-def hidden_total(
-    labels: pd.Series, day: pd.Series, counts: pd.DataFrame, false: Iterable[str] = ()
-) -> str | None:
-    """A label whose counts are those of all the others together, or of its neighbours."""
-    names = list(labels.unique())
-    if named := [name for name in names if has(TOTAL_WORD, fold(name)) and name not in false]:
-        return named[0]
-    sums = (
-        counts.groupby([labels, day], observed=True)
-        .sum()
-        .unstack(fill_value=0)
-        .loc[names]
-        .to_numpy(float)
-    )
-    edges = np.concatenate([[0], sums.sum(axis=1).cumsum()])
-    whole = sums.sum(axis=0)
-    for i in np.argsort(-sums.sum(axis=1)):
-        own, size = sums[i], edges[i + 1] - edges[i]
-        shown = own > 0
-        if shown.sum() < 2:
-            continue
-        if np.mean(np.abs(whole - 2 * own)[shown] <= CLOSE * own[shown]) >= 0.8:
-            return names[i]
-        before, after = np.searchsorted(edges, [edges[i] - size, edges[i + 1] + size])
-        for run in (sums[before:i], sums[i + 1 : after]):
-            if own.max() >= 10 and np.array_equal(run.sum(axis=0), own):
-                return names[i]
-    return None
-
-
-def looks_like_a_total(name: str, label: str) -> InputError:
-    return InputError(
-        f"{quote(label)} in {quote(name)} looks like a total of other rows: take it alone with "
-        f"{option('where', f'{name}={label}')}, leave it out with "
-        f"{option('where', f'{name}!={label}')} --sum, or name each part with its own --where."
-    )
 
 
 def check_sum(

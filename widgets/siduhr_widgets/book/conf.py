@@ -33,7 +33,7 @@ def as_written(lines: list[str]) -> None:
     """Our docstrings are plain text. A paragraph that is set in columns keeps its layout."""
     paragraphs, lines[:] = "\n".join(lines).split("\n\n"), []
     for text in filter(str.strip, paragraphs):
-        if re.search(r"^ |\S   ", text, re.MULTILINE):
+        if re.search(r"^ |^>>>|\S   ", text, re.MULTILINE):
             lines += [".. code-block:: text", "", *(f"   {line}" for line in text.splitlines())]
         else:
             parts = re.split("(`[^`]+`)", text)

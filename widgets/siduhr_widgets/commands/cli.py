@@ -22,7 +22,7 @@ from ..serving import course, links, marks
 from . import data, fit
 from .outputs import add_plot, check_outputs
 
-MAX_VISITORS = 100
+MAX_VISITORS = 100 if sys.platform == "linux" else 40  # only there do kernels share their memory
 
 
 def app(args: argparse.Namespace) -> int:

@@ -38,6 +38,7 @@ from .site import files_of
 from .templates import compile_once
 
 DEFAULT_PORT = 8866
+OPEN_FILES = 10_000
 OPEN_ROUTES = (  # of Voilà's own, so that one that it adds later stays closed
     r"/api/kernels/(?P<kernel_id>\w+-\w+-\w+-\w+-\w+)",
     "/voila/static/(.*)",
@@ -141,6 +142,17 @@ def free_port(host: str, port: int | None) -> int:
         ) from None
 
 
+def allow_many_sockets() -> None:
+    """Each page takes many, and a laptop's usual limit is 256 or 1,024 open files."""
+    if sys.platform != "win32":
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        wanted = OPEN_FILES if hard == resource.RLIM_INFINITY else min(OPEN_FILES, hard)
+        if 0 <= soft < wanted:
+            resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
+
+
 def is_news(record: logging.LogRecord) -> bool:
     """A kernel that is ended in the middle of a cell is only a reader who has left."""
     return not (record.exc_info and isinstance(record.exc_info[1], DeadKernelError))
@@ -161,6 +173,7 @@ def serve(
     config = Config()
     configure(config)
     compile_once()
+    allow_many_sockets()
     config.Voila.update(
         root_dir=str(NOTEBOOKS),
         ip=host,
