@@ -215,6 +215,7 @@ c.LocalProcessSpawner.update(interrupt_timeout=1, term_timeout=1)
             page.fill("#password_input", "unused")
             page.click("#login_submit")
             page.wait_for_url(f"**/user/{name}/lab/**")
+            page.close()  # a JupyterLab that is starting talks to the other tabs
             tab = context.new_page()
             with tab.expect_response(
                 re.compile(r"/api/kernels/[\w-]+$"), timeout=PATIENCE
