@@ -39,9 +39,8 @@ NOT_PEOPLE = (
     r"|staff|stay|id|code|name|hospitals|non covid"
 )
 BEDS = r"beds?|lits|\w*betten|letto|letti|camas"
-PRESENT = (
-    r"current\w*|now|occup\w+|ocupad\w+|patients|covid\w*|aktuell\w*|belegt\w*|actuel\w*|use|used"
-)
+NOW = r"current\w*|now|occup\w+|ocupad\w+|aktuell\w*|belegt\w*|actuel\w*"
+PRESENT = rf"{NOW}|patients|covid\w*|use|used"
 PLAIN = r"in|en|im|a|l|de|of|the|number|nb|nombre|n|anzahl|people|count|care|soins|terapia|19"
 INDICATOR = r"indi[ck]at\w+|variables?|metrics?|measures?|series|kennzahl|merkmal|type?|statistic"
 VALUE = r"values?|valeurs?|valor[ei]?|wert|count|number|anzahl|nombre|n"

@@ -93,17 +93,22 @@ def read_sheets(
     for start, kind in OTHER_FORMATS.items():
         if data.startswith(start):
             raise InputError(f"This is {kind}: save the table as CSV or xlsx.")
-    if is_workbook or not sieve or len(data) <= 5 * HEAD:
-        return workbook(data) if is_workbook else [delimited(*decode(data, encoding))]
+    if is_workbook:
+        return workbook(data)
+    if sieve and len(data) > 5 * HEAD:
+        return [sieved(data, encoding, sieve)]
+    return [delimited(*decode(data, encoding))]
+
+
+def sieved(data: bytes, encoding: str | None, sieve: Sieve) -> Sheet:
+    """A text file's top, and of the rest only the rows that pass. It is never decoded whole."""
     text, encoding = decode(data[:HEAD], encoding or guess_encoding(data))
     head, _, _ = re.sub(r"\r\n?", "\n", text).rpartition("\n")
-    top, lines = (
-        delimited(head, encoding, 150),
-        io.TextIOWrapper(io.BytesIO(data), encoding, "replace"),
-    )
+    top = delimited(head, encoding, 150)
+    lines = io.TextIOWrapper(io.BytesIO(data), encoding, "replace")
     rest = numbered(lines, top.separator, sieve(top), after=max(top.rows, default=0))
     unfinished = not data.rstrip(b"\0").endswith((b"\n", b"\r"))
-    return [top._replace(rows=top.rows | gathered(rest), unfinished=unfinished)]
+    return top._replace(rows=top.rows | gathered(rest), unfinished=unfinished)
 
 
 def decode(data: bytes, encoding: str | None) -> tuple[str, str]:

@@ -42,10 +42,12 @@ def spread(table: Table, options: Options) -> Table:
     if len(values) != 1 or topic(values[0]) not in (None, "date") or fold(values[0]) in named:
         return table
     for name in cells.columns.difference(numeric, sort=False):
-        kinds = [kind for kind in cells[name].unique() if kind not in ("", *cells)]
-        roles = set(map(topic, kinds[:MOST_INDICATORS])) - {None, "date"}
+        kinds = [kind for kind in cells[name].unique() if kind and kind not in cells]
+        if len(kinds) > MOST_INDICATORS:
+            continue
+        roles = set(map(topic, kinds)) - {None, "date"}
         is_named = has(INDICATOR, spoken(name)) or named & set(map(fold, kinds)) - {""}
-        if len(kinds) <= MOST_INDICATORS and (len(roles) > 1 or is_named):
+        if len(roles) > 1 or is_named:
             own = {kind: np.where(cells[name] == kind, cells[values[0]], "") for kind in kinds}
             added = pd.DataFrame(own, cells.index, dtype=object)
             return replace(table, cells=cells.drop(columns=values).join(added), indicator=name)

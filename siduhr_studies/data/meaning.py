@@ -14,6 +14,7 @@ from .columns import (
     CUMULATIVE,
     DAILY,
     FLOW,
+    NOW,
     TOTAL,
     WARD,
     WITH_ICU,
@@ -25,8 +26,6 @@ from .columns import (
 from .options import Options
 from .series import UNSURE
 from .words import has
-
-NOW = r"current\w*|now|occup\w+|ocupad\w+|aktuell\w*|belegt\w*|actuel\w*"
 
 
 def guess_hospital(hospital: pd.Series, icu: pd.Series) -> str:
@@ -83,19 +82,19 @@ def wards(hospital: pd.Series, icu: pd.Series, kind: str, notes: list[str]) -> p
     return (hospital - icu).mask(impossible)
 
 
+def sinks(counts: pd.Series) -> bool:
+    """Whether they ever lie well below an earlier figure."""
+    return (counts.cummax() - counts).max() > 0.2 * counts.max()
+
+
 def shape_of(deaths: pd.Series) -> str:
     """A running total falls only by a rare correction, and a daily count about half the time."""
     known = deaths.dropna()
     falls, moves = np.sum(np.diff(known) < 0), np.count_nonzero(np.diff(known))
     usual = known.rolling(3).median() if len(known) >= 8 else known  # without any one odd day
-    sinks = (usual.cummax() - usual).max() > 0.2 * usual.max()
-    if not sinks and falls <= max(1, 0.1 * moves):
+    if not sinks(usual) and falls <= max(1, 0.1 * moves):
         return "cumulative" if moves >= 14 else "rising"
-    return (
-        "daily"
-        if falls >= max(2, 0.25 * moves) and (known.cummax() - known).max() > 0.2 * known.max()
-        else ""
-    )
+    return "daily" if sinks(known) and falls >= max(2, 0.25 * moves) else ""
 
 
 def guess_deaths(deaths: pd.Series) -> str:
@@ -112,10 +111,8 @@ def guess_deaths(deaths: pd.Series) -> str:
 
 def doubt_deaths(deaths: pd.Series, kind: str) -> Iterator[str]:
     """A few rising figures could be either kind, and a name can be belied by its numbers."""
-    is_named, shape = (
-        has(f"{CUMULATIVE}|{DAILY}|{TOTAL}", spoken(str(deaths.name))),
-        shape_of(deaths),
-    )
+    is_named = has(f"{CUMULATIVE}|{DAILY}|{TOTAL}", spoken(str(deaths.name)))
+    shape = shape_of(deaths)
     other = "daily" if kind == "cumulative" else "cumulative"
     if shape == other or (shape == "rising" and not is_named):
         yield (

@@ -144,35 +144,43 @@ def add_up(
     """Daily sums. Left to itself, a missing part makes one unknown, unless it has no label."""
     if missing == "zero":
         return counts.groupby(day).sum(min_count=1)
-    part, labels = (
-        parts.groupby(list(parts), observed=True, sort=False).ngroup(),
-        parts.drop_duplicates().values,
-    )
+    part = parts.groupby(list(parts), observed=True, sort=False).ngroup()
+    labels = parts.drop_duplicates().to_numpy().tolist()
     if len(labels) * day.nunique() > 20 * len(parts) + 1_000_000:
         raise InputError(
             f"Few of the {listed(parts)} have a row each day: choose some with --where."
         )
-    sums = {}
+    sums, total = {}, carried_sum if missing == "carry" else complete_sum
     for name in counts.columns:
         wide = counts[name].set_axis(pd.MultiIndex.from_arrays([day, part])).unstack().sort_index()
-        is_stray = [not all(labels[p]) and wide[p].count() < len(wide) / 2 for p in wide]
-        not_begun = wide.ffill().isna() & (wide.bfill() == 0)
-        absent = (wide.isna() & ~not_begun).loc[:, np.logical_not(is_stray)] & (not missing)
-        sums[name] = (
-            (wide.ffill() if missing else wide).sum(axis=1, min_count=1).mask(absent.any(axis=1))
-        )
-        is_silent = ((wide.count() < 2) | wide.iloc[-15:].isna().all()) & wide.iloc[-1].isna()
-        if missing and (
-            gone := [" ".join(labels[p]) for p in wide if is_silent[p] and wide[p].any()]
-        ):
-            notes.append(
-                f"{UNSURE} the last {quote(name)} of {listed(gone)} is carried to the end, with no "
-                "new report. To leave such a part out, use --where COLUMN!=VALUE."
-            )
-        if (lost := absent[absent.any(axis=1) & wide.notna().any(axis=1)]).size:
-            notes.append(
-                f"{quote(name)} is unknown on {len(lost)} of the days, first on "
-                f"{lost.index[0]:%Y-%m-%d}, for lack of "
-                f"{listed(' '.join(labels[p]) for p in lost if lost[p].any())}: {IF_MISSING}."
-            )
+        sums[name] = total(name, wide, labels, notes)
     return pd.DataFrame(sums)
+
+
+def complete_sum(
+    name: str, wide: pd.DataFrame, labels: list[list[str]], notes: list[str]
+) -> pd.Series:
+    """The sum of a column for each part, on the days when every part has a figure."""
+    is_stray = [not all(labels[p]) and wide[p].count() < len(wide) / 2 for p in wide]
+    not_begun = wide.ffill().isna() & (wide.bfill() == 0)
+    absent = (wide.isna() & ~not_begun).loc[:, np.logical_not(is_stray)]
+    if (lost := absent[absent.any(axis=1) & wide.notna().any(axis=1)]).size:
+        notes.append(
+            f"{quote(name)} is unknown on {len(lost)} of the days, first on "
+            f"{lost.index[0]:%Y-%m-%d}, for lack of "
+            f"{listed(' '.join(labels[p]) for p in lost if lost[p].any())}: {IF_MISSING}."
+        )
+    return wide.sum(axis=1, min_count=1).mask(absent.any(axis=1))
+
+
+def carried_sum(
+    name: str, wide: pd.DataFrame, labels: list[list[str]], notes: list[str]
+) -> pd.Series:
+    """The sum of each part's latest figure."""
+    is_silent = ((wide.count() < 2) | wide.iloc[-15:].isna().all()) & wide.iloc[-1].isna()
+    if gone := [" ".join(labels[p]) for p in wide if is_silent[p] and wide[p].any()]:
+        notes.append(
+            f"{UNSURE} the last {quote(name)} of {listed(gone)} is carried to the end, with no "
+            "new report. To leave such a part out, use --where COLUMN!=VALUE."
+        )
+    return wide.ffill().sum(axis=1, min_count=1)

@@ -34,15 +34,14 @@ def row_test(table: Table, conditions: Sequence[str]) -> Callable[[list[str]], b
     """Passes every row that `select` would keep, and a sample of the others for its messages."""
     parsed = [condition_on(table, condition) for condition in conditions]
     places = {name: table.names.index(name) for name, _, _ in parsed}
-    cells_of, last, seen = (
-        itemgetter(*places.values(), 0),
-        max(places.values()),
-        dict[object, bool](),
-    )
+    cells_of = itemgetter(*places.values(), 0)  # with one more, so that it gives a tuple
+    last, seen = max(places.values()), dict[object, bool]()
 
     def test(row: list[str]) -> bool:
-        if len(row) <= last or (key := cells_of(row)[:-1]) in seen:
-            return len(row) <= last or seen[key]
+        if len(row) <= last:
+            return True
+        if (key := cells_of(row)[:-1]) in seen:
+            return seen[key]
         labels = {name: canonical(tidy(cell)) for name, cell in zip(places, key)}
         met = {(name, drops) for name, value, drops in parsed if labels[name] == canonical(value)}
         seen[key] = met == {(name, False) for name, _, drops in parsed if not drops}

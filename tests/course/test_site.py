@@ -37,6 +37,14 @@ def url(site):
         yield f"{root}a%20course/2027/"
 
 
+def open_app(page, address):
+    """Wait until the still has given way to the app, and return the list from `watch`."""
+    trouble = watch(page)
+    page.goto(address)
+    expect(page.locator(".siduhr-loading")).to_have_count(0, timeout=SLOW)
+    return trouble
+
+
 class Links(HTMLParser):
     def __init__(self, path):
         super().__init__()
@@ -97,9 +105,7 @@ def test_search_and_mathematics(page, url):
 
 @needs_network
 def test_the_planner_opens_a_link_and_solves_again(page, url):
-    trouble = watch(page)
-    page.goto(f"{url}planner.html?r0=3.0")
-    expect(page.locator(".siduhr-loading")).to_have_count(0, timeout=SLOW)
+    trouble = open_app(page, f"{url}planner.html?r0=3.0")
     tiles = page.locator(".siduhr-tiles")
     expect(tiles).to_contain_text(number(solve(Scenario(r0=3.0)).cost, 4))
     with updating(page):
@@ -119,9 +125,7 @@ def test_the_planner_opens_a_link_and_solves_again(page, url):
 
 @needs_network
 def test_the_explainer_leads_to_the_planner(page, url):
-    trouble = watch(page)
-    page.goto(f"{url}explainer.html")
-    expect(page.locator(".siduhr-loading")).to_have_count(0, timeout=SLOW)
+    trouble = open_app(page, f"{url}explainer.html")
     for _ in range(7):
         with updating(page):
             page.get_by_role("button", name="Next:").click()

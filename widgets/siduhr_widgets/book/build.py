@@ -46,9 +46,7 @@ def to_run(notebook: Any) -> Any:
     """A lesson as JupyterLite opens it: with no outputs, since it runs at once."""
     fresh = deepcopy(notebook)
     fresh.metadata.kernelspec = {"name": "python", "display_name": "Python", "language": "python"}
-    for cell in fresh.cells:
-        if cell.cell_type == "code":
-            cell.outputs, cell.execution_count = [], None
+    course.clear_outputs(fresh)
     return fresh
 
 

@@ -4,6 +4,7 @@ import re
 from typing import Any
 
 from siduhr_widgets.render.page import STATIC
+from siduhr_widgets.serving.hosting import TEMPLATE
 
 project = html_title = "SIDUHR"
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.githubpages", "sphinx_copybutton"]
@@ -21,9 +22,9 @@ autodoc_typehints = "none"
 html_theme = "furo"
 html_favicon = "static/icon.svg"
 html_copy_source = html_show_copyright = html_show_sphinx = False
-html_static_path = ["static", str(STATIC / "page.css")]
+html_static_path = ["static", str(STATIC / "page.css"), str(TEMPLATE / "static" / "paper.js")]
 html_css_files = ["page.css", "book.css"]
-html_js_files = ["book.js"]
+html_js_files = ["paper.js"]
 html_theme_options = {"top_of_page_buttons": list[str]()}
 mathjax_path = "mathjax/es5/tex-chtml-full.js"
 mathjax3_config = {"options": {"enableMenu": False}}  # its entries would ask another host

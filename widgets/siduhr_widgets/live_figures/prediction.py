@@ -75,9 +75,12 @@ class Prediction(HasStill, widgets.VBox):
         x, y = ((a.low, a.high) if not a.log else (10**a.low, 10**a.high) for a in axes_of(both))
         return replace(self.guess, x_range=x, y_range=y)
 
+    def given(self) -> Any:
+        """The reader's answer, or None if there is none."""
+        return self.question.answer if self.question.state == "answered" else None
+
     def settle(self, _: object = None) -> None:
-        answer = self.question.answer if self.question.state == "answered" else None
-        words, charts = self.compare(answer)
+        words, charts = self.compare(self.given())
         lines = [words, self.why] if self.question.state != "open" else []
         self.question.verdict = "".join(paragraph(line).markup for line in lines)
         self.children = [self.question, *([*map(show, charts), *self.figures] if lines else [])]
@@ -113,9 +116,7 @@ class Prediction(HasStill, widgets.VBox):
             f"{listed and f'<ul>{listed}</ul>'}</div>",
             f"Predict first. {self.text} {' / '.join(options)}",
         )
-        words, charts = self.compare(
-            self.question.answer if self.question.state == "answered" else None
-        )
+        words, charts = self.compare(self.given())
         covered = [item for it in self.figures if isinstance(it, HasStill) for item in it.still()]
         first = next((i for i, it in enumerate(covered) if isinstance(it, Chart)), len(covered))
         return [asked, words, self.why, *covered[:first], *charts, *covered[first:]]

@@ -70,9 +70,11 @@ def is_added(key: str) -> bool:
 
 def without_strangers(query: str) -> tuple[str, list[str]]:
     """A link that the planner made, less any keys that are nothing like ours; and those keys."""
+    if not query.startswith("version=") or len(query) > MAX_QUERY_LENGTH:
+        return query, []
     pairs = parse_qsl(query, keep_blank_values=True)
     unlike = [k for k, _ in pairs if not (is_added(k) or get_close_matches(k.lower(), OURS))]
-    if not (unlike and query.startswith("version=") and len(query) <= MAX_QUERY_LENGTH):
+    if not unlike:
         return query, []
     return urlencode([pair for pair in pairs if pair[0] not in unlike]), unlike
 

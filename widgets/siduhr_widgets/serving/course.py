@@ -3,6 +3,8 @@
 import json
 import os
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -72,6 +74,21 @@ def edition(page: CoursePage, solutions: bool = True, paired: bool = False) -> A
     return notebook
 
 
+def clear_outputs(notebook: Any) -> None:
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            cell.outputs, cell.execution_count = [], None
+
+
+@contextmanager
+def writing() -> Iterator[None]:
+    """Turns a failure to write into a message that names the file."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"Cannot write to {str(error.filename)!r}: {error.strerror}.") from None
+
+
 def hand_out(
     folder: Path, solutions: bool = True, paired: bool = False
 ) -> tuple[list[str], list[str]]:
@@ -83,7 +100,7 @@ def hand_out(
     import jupytext
 
     copied, kept = [], []
-    try:
+    with writing():
         folder.mkdir(parents=True, exist_ok=True)
         for page in pages():
             targets = [folder / page.file, folder / f"{page.name}.py"]
@@ -96,6 +113,4 @@ def hand_out(
                 with target.open("x", encoding="utf-8") as file:
                     file.write(jupytext.writes(notebook, form))
             copied.append(page.name)
-    except OSError as error:
-        raise InputError(f"Cannot write to {str(error.filename)!r}: {error.strerror}.") from None
     return copied, kept

@@ -6,9 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from siduhr_kernel import InputError
-
-from .course import edition, pages
+from .course import clear_outputs, edition, pages, writing
 
 CHECK = re.compile(r"^check\((\d+), (\w+)\)\n?", re.MULTILINE)
 HEADING = re.compile(r"^### Exercise (\d+)", re.MULTILINE)
@@ -75,7 +73,7 @@ def relinked(text: str) -> str:
 def write_course(folder: Path) -> tuple[list[str], list[str]]:
     """Returns the names of the lessons that were written, and of those that were there already."""
     written, kept = [], []
-    try:
+    with writing():
         (folder / "exchange").mkdir(parents=True, exist_ok=True)
         if not (config := folder / "nbgrader_config.py").exists():
             config.write_text(CONFIG, "utf-8")
@@ -85,15 +83,12 @@ def write_course(folder: Path) -> tuple[list[str], list[str]]:
                 continue
             notebook = edition(page)
             notebook.cells = list(assignment_cells(notebook.cells))
+            clear_outputs(notebook)
             for cell in notebook.cells:
-                if cell.cell_type == "code":
-                    cell.outputs, cell.execution_count = [], None
-                else:
+                if cell.cell_type != "code":
                     cell.source = relinked(cell.source)
             target.parent.mkdir(parents=True, exist_ok=True)
             with target.open("x", encoding="utf-8") as file:
                 json.dump(notebook, file, indent=1, ensure_ascii=False)
             written.append(page.name)
-    except OSError as error:
-        raise InputError(f"Cannot write to {str(error.filename)!r}: {error.strerror}.") from None
     return written, kept

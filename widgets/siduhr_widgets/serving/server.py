@@ -45,11 +45,14 @@ OPEN_ROUTES = (  # of Voilà's own, so that one that it adds later stays closed
     "/voila/api/themes/(.*)",
     "/voila/labextensions/(.*)",
 )
+# Kept for programs that import it. The server goes by OPEN_ROUTES alone.
 CLOSED_ROUTES = (
     "/voila/files/",
     "/voila/api/contents",
     "/voila/tree",
-)  # and all others not listed above
+    "/voila/render/",
+    "/voila/templates/",
+)
 
 
 class OwnKernel(KernelSpecManager):

@@ -49,13 +49,3 @@
     } catch {}
   }, { passive: true });
 })();
-
-// On paper everything that is folded is shown.
-{
-  let opened = [];
-  addEventListener("beforeprint", () => {
-    opened = [...document.querySelectorAll(".jp-RenderedMarkdown details:not([open])")];
-    opened.forEach((fold) => (fold.open = true));
-  });
-  addEventListener("afterprint", () => opened.forEach((fold) => (fold.open = false)));
-}
