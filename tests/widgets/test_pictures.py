@@ -4,6 +4,7 @@ import base64
 import io
 import subprocess
 import sys
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import nbformat
@@ -13,7 +14,8 @@ from nbconvert import HTMLExporter
 from PIL import Image, ImageColor
 
 from siduhr_kernel import InputError
-from siduhr_widgets import Chart, Curve, Level, live, save_picture, show, slider, table
+from siduhr_widgets import Chart, Curve, Level, Span, live, save_picture, show, slider, table
+from siduhr_widgets.charts.style import PALE
 from siduhr_widgets.commands.cli import main
 from siduhr_widgets.render.spoken import in_words
 from siduhr_widgets.serving.course import NOTEBOOKS
@@ -31,6 +33,15 @@ def test_the_picture_has_the_curve_where_its_numbers_put_it():
     assert up == pytest.approx(np.interp(across, [0, 0.5, 1], [0, 1, 0.5]), abs=0.03)
     assert "application/vnd.jupyter.widget-view+json" in data
     assert "peaks at 1 at day 50 and ends at 0.5" in facts["image/png"]["alt"]
+
+
+def test_a_pale_span_stays_apart_from_the_page(tmp_path):
+    save_picture(tmp_path / "a.png", replace(HILL, marks=[*HILL.marks, Span(50, 100, color=PALE)]))
+    (_, page), (_, span), *_ = sorted(Image.open(tmp_path / "a.png").convert("RGB").getcolors())[
+        ::-1
+    ]
+    assert page == (255, 255, 255)
+    assert span == pytest.approx([255 - 0.16 * (255 - 0xA6)] * 3, abs=1.5)
 
 
 def test_a_chart_in_words():

@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import matplotlib.style
+import numpy as np
 from matplotlib.figure import Figure
 from PIL import Image, ImageColor
 
@@ -26,6 +27,7 @@ LEFT, RIGHT, BOTTOM = 56, 22, 34  # around a plot, for its ticks and labels
 LETTER, KEY = 5.3, 28  # about the width of a letter, and of a legend's key
 PIXELS = 1.5  # to a point
 COLORS = 64  # in a PNG, which makes it a third of the size
+EXACT = 12  # more, for the colours that cover most
 STYLE = {
     "font.size": 9,
     "text.parse_math": False,  # a $ in a name is a dollar
@@ -170,6 +172,20 @@ def own_style() -> Iterator[None]:
         yield
 
 
+def in_few_colors(image: Image.Image) -> Image.Image:
+    """Rounds the colours of edges. Those of areas stay exact, or a pale one would turn white."""
+    rounded = image.quantize(COLORS, Image.Quantize.FASTOCTREE)
+    indices, palette = np.array(rounded), (rounded.getpalette() or [])[: 3 * COLORS]
+    packed = np.asarray(image) @ np.array([1 << 16, 1 << 8, 1])
+    colors, areas = np.unique(packed, return_counts=True)
+    for color in colors[np.argsort(-areas, kind="stable")[:EXACT]].tolist():
+        indices[packed == color] = len(palette) // 3
+        palette += color.to_bytes(3)
+    result = Image.fromarray(indices)
+    result.putpalette(palette)
+    return result
+
+
 def picture(items: Sequence[Item], kind: str = "png") -> tuple[bytes, list[Box]]:
     """The bytes of a "png", "svg" or "pdf" file, and each chart's box in a PNG's pixels."""
     file = io.BytesIO()
@@ -177,10 +193,7 @@ def picture(items: Sequence[Item], kind: str = "png") -> tuple[bytes, list[Box]]
         figure, boxes = lay_out(items)
         if kind == "png":
             figure.savefig(raw := io.BytesIO(), format="tiff")
-            colors = Image.open(raw).convert("RGB").quantize(COLORS, Image.Quantize.FASTOCTREE)
-            palette = colors.getpalette() or []
-            colors.putpalette([255 if part > 251 else part for part in palette])  # white stays so
-            colors.save(file, "png", optimize=True)
+            in_few_colors(Image.open(raw).convert("RGB")).save(file, "png", optimize=True)
         else:
             figure.savefig(file, format=kind, metadata=UNDATED[kind])
     return file.getvalue(), [
